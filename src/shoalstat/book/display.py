@@ -1,0 +1,126 @@
+"""Tables and computed numbers on a chapter's page."""
+
+import base64
+import math
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from html import escape
+from numbers import Integral, Real
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from shoalstat import ledger, plots
+from shoalstat._files import csv_text
+from shoalstat.errors import InputError
+
+# MyST-NB takes an output of this type as a value for its glue roles, and does not show it.
+_GLUE = "application/papermill.record/"
+
+#: Everything quoted so far in this notebook.
+QUOTED: dict[str, str] = {}
+
+
+def start() -> None:
+    """Set up a chapter: the figure style, and NumPy numbers that print plainly."""
+    plots.use_style()
+    np.set_printoptions(legacy="1.25", precision=4, suppress=True)
+
+
+def quote(**texts: object) -> None:
+    """Make computed numbers available to the prose, as ``{glue:text}`name```.
+
+    Pass each already formatted, as in ``quote(cv=f"{cv:.1%}")``.
+    """
+    from IPython.display import display
+
+    for name, value in texts.items():
+        QUOTED[name] = re.sub(r"(?<![\w.])-(?=\d)", "−", str(value))
+        record = {"scrapbook": {"name": name, "mime_prefix": _GLUE}}
+        display({f"{_GLUE}text/plain": repr(QUOTED[name])}, raw=True, metadata=record)
+
+
+def _cell(value: Any, spec: str | None) -> str:
+    if value is None or value is pd.NA or (isinstance(value, float) and math.isnan(value)):
+        return "–"
+    if isinstance(value, bool | np.bool_):
+        return "yes" if value else "no"
+    if not isinstance(value, Real):
+        return str(value)
+    number: Any = value
+    if spec is None:
+        whole = isinstance(value, Integral) or 1000 <= abs(number) < 1e12
+        spec = ",.0f" if whole else "#.3g" if number else ".0f"
+    return format(number, spec).removesuffix(".").replace("-", "−")
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """A captioned, rounded table that offers its unrounded numbers as CSV."""
+
+    frame: pd.DataFrame
+    caption: str
+    formats: Mapping[str, str]
+
+    def _text(self) -> pd.DataFrame:
+        return pd.DataFrame(
+            {
+                name: [_cell(value, self.formats.get(name)) for value in column.astype(object)]
+                for name, column in self.frame.items()
+            }
+        )
+
+    def __repr__(self) -> str:
+        return f"{self.caption}\n{self._text().to_string(index=False)}"
+
+    def _repr_html_(self) -> str:
+        text = self._text()
+        kinds = []
+        for _, column in text.items():
+            numeric = column.str.fullmatch(r"[-−–+\d.,%e ()±×]*").all()
+            kinds.append("number" if numeric else "long" if column.str.len().max() > 45 else "text")
+
+        def row(tag: str, cells: Iterable[object]) -> str:
+            pairs = zip(kinds, cells, strict=True)
+            body = "".join(f'<{tag} class="{k}">{escape(str(c))}</{tag}>' for k, c in pairs)
+            return f"<tr>{body}</tr>"
+
+        body = "".join(row("td", cells) for cells in text.itertuples(index=False))
+        data = base64.b64encode(csv_text(self.frame).encode("utf-8-sig")).decode()
+        name = "-".join(re.findall(r"[a-z0-9]+", self.caption.lower())[:8])
+        return (
+            '<div class="result-table tex2jax_ignore mathjax_ignore">'
+            f'<p class="result-caption">{escape(self.caption)} '
+            f'<a download="{name}.csv" href="data:text/csv;base64,{data}">Download CSV</a></p>'
+            f'<div class="result-scroll" tabindex="0"><table><thead>{row("th", text.columns)}'
+            f"</thead><tbody>{body}</tbody></table></div></div>"
+        )
+
+
+def table(
+    frame: pd.DataFrame, caption: str, formats: Mapping[str, str] | str | None = None
+) -> Table:
+    """Show a table of results.
+
+    Numbers have three significant figures, unless `formats` gives a format such as ``".1%"`` for
+    their column, or one format for every column of floats. A named index becomes the first columns.
+    """
+    if any(name is not None for name in frame.index.names):
+        frame = frame.reset_index()
+    if isinstance(frame.columns, pd.MultiIndex):
+        joined = [", ".join(str(part) for part in parts if part != "") for parts in frame.columns]
+        frame = frame.set_axis(joined, axis="columns")
+    if isinstance(formats, str):
+        formats = dict.fromkeys(frame.select_dtypes("float").columns, formats)
+    if unknown := set(formats or ()) - set(frame.columns):
+        raise InputError(f"formats names columns that the table does not have: {sorted(unknown)}")
+    return Table(frame, caption, formats or {})
+
+
+def ledger_table(claims: Iterable[ledger.Claim], caption: str, *, notes: bool = False) -> Table:
+    """Show some rows of the ledger, printed beside computed."""
+    columns = ["source", "quantity", "printed", "computed", "tolerance", "route", "verdict"]
+    frame = ledger.to_frame(claims)[columns + ["note"] * notes]
+    return table(frame.rename(columns=str.capitalize), caption, {"Tolerance": ".2g"})

@@ -1,0 +1,24 @@
+"""The ledger as tables."""
+
+from collections.abc import Iterable
+from dataclasses import astuple, fields
+
+import pandas as pd
+
+from shoalstat.ledger.claims import ROUTES, Claim
+
+_OUTCOMES = ["agrees", "differs", "plausible", "implausible", *ROUTES[3:]]
+
+
+def to_frame(claims: Iterable[Claim]) -> pd.DataFrame:
+    """Return one row a claim, with the ledger's ten columns."""
+    frame = pd.DataFrame(map(astuple, claims), columns=[field.name for field in fields(Claim)])
+    return frame.astype({"computed": float, "tolerance": float})
+
+
+def counts(claims: Iterable[Claim], by: str = "paper") -> pd.DataFrame:
+    """Count the rows of each verdict, or of each route that has none, for every value of `by`."""
+    frame = to_frame(claims)
+    outcome = frame["verdict"].where(frame["verdict"] != "", frame["route"])
+    table = pd.crosstab(frame[by], outcome).reindex(frame[by].unique(), columns=_OUTCOMES)
+    return table.fillna(0).astype(int).rename_axis(index=by, columns=None).reset_index()
