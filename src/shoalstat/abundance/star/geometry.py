@@ -129,7 +129,7 @@ class Star(Result):
             z = np.add.reduceat(z, kept) / np.diff(kept, append=len(z))
             inside = np.logical_or.reduceat(inside, kept)
             points, code, along = points[kept], code[kept], along[kept]
-            notes.append(f"{repeat.sum()} repeated positions were averaged")
+            notes.append(f"repeated positions averaged: {repeat.sum()}")
 
         last = np.cumsum(np.bincount(code)) - 1
         first = np.r_[0, last[:-1] + 1]
