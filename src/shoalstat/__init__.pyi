@@ -8,7 +8,24 @@ from . import survey as survey
 from . import variogram as variogram
 from .errors import InputError as InputError
 from .errors import ShoalstatWarning as ShoalstatWarning
+from .kriging import ExternalDrift as ExternalDrift
+from .kriging import Nearest as Nearest
+from .kriging import PerTransect as PerTransect
+from .kriging import PolynomialDrift as PolynomialDrift
+from .kriging import cross_validate as cross_validate
+from .kriging import krige as krige
+from .kriging import krige_indicator as krige_indicator
+from .kriging import krige_mean as krige_mean
 from .survey import Survey as Survey
 from .survey import read_survey as read_survey
+from .variogram import Block as Block
+from .variogram import Exponential as Exponential
+from .variogram import Gaussian as Gaussian
+from .variogram import Linear as Linear
+from .variogram import Model as Model
+from .variogram import Nugget as Nugget
+from .variogram import Spherical as Spherical
+from .variogram import experimental_variogram as experimental_variogram
+from .variogram import fit_variogram as fit_variogram
 
 __version__: str

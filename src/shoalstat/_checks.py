@@ -83,6 +83,12 @@ def as_codes(labels: ArrayLike, name: str, length: int) -> Ints:
     return codes
 
 
+def rows_by_code(codes: Ints) -> list[Ints]:
+    """Return the row numbers of each code that occurs, in order."""
+    order = np.argsort(codes, kind="stable")
+    return np.split(order, np.flatnonzero(np.diff(codes[order])) + 1)
+
+
 def as_number(value: Any, name: str) -> float:
     """Return one finite number."""
     try:

@@ -48,7 +48,7 @@ class _Group(click.Group):
 @click.group(cls=_Group, context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(__version__, prog_name="shoalstat")
 def main() -> None:
-    """Geostatistics for acoustic fish surveys, and the book that reproduces five studies of them."""
+    """Geostatistics for acoustic fish surveys, and the book that reproduces five studies."""
 
 
 for _name in _COMMANDS:

@@ -1,0 +1,192 @@
+"""Kriging of points, blocks and whole domains, and its cross-validation."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from shoalstat._checks import as_number, as_points, as_values
+from shoalstat.errors import InputError
+from shoalstat.kriging._local import UNREACHED
+from shoalstat.kriging._setup import set_up, unreached
+from shoalstat.kriging._solver import leave_one_out, solve
+from shoalstat.kriging._system import Targets
+from shoalstat.kriging.drifts import Drift
+from shoalstat.kriging.neighbourhoods import Neighbourhood
+from shoalstat.kriging.results import CrossValidation, Kriged, KrigedMean
+from shoalstat.variogram.models import Model
+from shoalstat.variogram.support import Block, Support, discretise, extension_variance
+
+
+def krige(
+    xy: ArrayLike,
+    z: ArrayLike,
+    targets: ArrayLike,
+    model: Model,
+    *,
+    neighbourhood: Neighbourhood | None = None,
+    mean: float | None = None,
+    drift: Drift | None = None,
+    block: Block | None = None,
+    duplicates: str = "error",
+    weights: bool = False,
+) -> Kriged:
+    """Estimate each target by the unbiased weighted sum of samples that has the least variance.
+
+    This is ordinary kriging, unless `mean` or `drift` is given. It is exact at the samples, nugget
+    or not. Equations too ill-conditioned to trust are refused: no nugget is added to rescue them.
+
+    Parameters
+    ----------
+    xy, z : arrays of shape (n, 1 to 3) and (n,)
+        The samples' positions and values.
+    targets : array of shape (targets, 1 to 3)
+        The points to estimate, or the centres of the blocks.
+    model : Model
+        The variogram; with a drift, that of the residuals.
+    neighbourhood : Nearest or PerTransect, optional
+        By default all the data are used, up to 10,000 samples.
+    mean : float, optional
+        A known mean, for simple kriging.
+    drift : PolynomialDrift or ExternalDrift, optional
+        For universal kriging, or kriging with an external drift.
+    block : Block, optional
+        Estimate the mean of this block about each target.
+    duplicates : {"error", "mean"}
+        Whether to refuse samples that share a position, or to use their mean.
+    weights : bool
+        Whether to return the weights too.
+
+    Examples
+    --------
+    >>> from shoalstat import Nugget
+    >>> kriged = krige([0, 1, 2, 3], [1, 2, 3, 6], [10], Nugget(1.0))
+    >>> kriged.estimate.round(9).tolist(), kriged.variance.round(9).tolist()
+    ([3.0], [1.25])
+    """
+    setup = set_up(xy, z, model, neighbourhood, mean, drift, duplicates)
+    centres = as_points(targets, "targets", setup.dimensions)
+    if block is not None and not (isinstance(block, Block) and len(block.size) == setup.dimensions):
+        raise InputError(f"block must be a Block with {setup.dimensions} sides, not {block!r}")
+    where = setup.targets(centres, None if block is None else block.offsets)
+    found = solve(setup.system, where, setup.search(centres), weights)
+    flat = setup.fallbacks(found.status)
+    shares = None if found.weights is None else setup.samples.spread(found.weights)
+    estimate = found.estimate + setup.mean
+    return Kriged(centres, estimate, found.variance, unreached(found.status), flat, shares)
+
+
+def krige_indicator(
+    xy: ArrayLike,
+    z: ArrayLike,
+    targets: ArrayLike,
+    model: Model,
+    *,
+    threshold: float = 0.0,
+    **options: Any,
+) -> Kriged:
+    """Estimate the probability that z is above a threshold, by kriging 1 there and 0 elsewhere.
+
+    `model` is the variogram of that indicator, and `options` are those of `krige`. Estimates are
+    not clipped, and may fall a little outside 0 to 1.
+
+    Examples
+    --------
+    >>> from shoalstat import Linear
+    >>> krige_indicator([0, 4], [0, 25], [1], Linear(1.0)).estimate.round(9).tolist()
+    [0.25]
+    """
+    above = as_values(z, "z") > as_number(threshold, "threshold")
+    return krige(xy, above, targets, model, **options)
+
+
+def krige_mean(
+    xy: ArrayLike,
+    z: ArrayLike,
+    domain: Support,
+    model: Model,
+    *,
+    neighbourhood: Neighbourhood | None = None,
+    mean: float | None = None,
+    drift: Drift | None = None,
+    duplicates: str = "error",
+) -> KrigedMean:
+    """Estimate the mean over a whole domain, with the variance of its error.
+
+    `domain` is a shapely polygon, or the evenly spread nodes that `discretise` makes of one. The
+    other arguments are those of `krige`. With a neighbourhood, the estimate is the mean of the
+    kriged nodes, and the variance is the exact one for the weights that this gives the samples.
+
+    Examples
+    --------
+    >>> import shapely
+    >>> from shoalstat import Nugget
+    >>> corners = [[0, 0], [0, 1], [1, 0], [1, 1]]
+    >>> kriged = krige_mean(corners, [1, 2, 3, 6], shapely.box(0, 0, 1, 1), Nugget(1.0))
+    >>> round(kriged.estimate, 9), round(kriged.variance, 9)
+    (3.0, 0.25)
+    """
+    setup = set_up(xy, z, model, neighbourhood, mean, drift, duplicates)
+    nodes = as_points(discretise(domain), "the domain", setup.dimensions)
+    each = setup.targets(nodes)
+    if neighbourhood is None:
+        whole = Targets(np.zeros((3, 1)), each.drift.mean(axis=0, keepdims=True), each.centres)
+        found = solve(setup.system, whole, keep_weights=True)
+        flat, variance = len(nodes) * setup.fallbacks(found.status).sum(), found.variance[0]
+    elif mean is not None:
+        raise InputError("the mean of a domain by simple kriging needs all the data as neighbours")
+    else:
+        # Each node is a block of one point, so that a sample on a node passes on no nugget.
+        cells = Targets(each.centres, each.drift, np.zeros((3, 1)))
+        found = solve(setup.system, cells, setup.search(nodes), keep_weights=True)
+        if missed := np.sum(found.status == UNREACHED):
+            raise InputError(
+                f"{missed:,} of the domain's {len(nodes):,} nodes have no neighbour; "
+                "widen the radius, or shrink the domain"
+            )
+        flat, shares = setup.fallbacks(found.status).sum(), found.mean_weights()
+        variance = extension_variance(model, setup.samples.points, nodes, weights=shares)
+    estimate = float(found.estimate.mean()) + setup.mean
+    return KrigedMean(
+        estimate, float(variance), setup.samples.spread(found.mean_weights()), int(flat)
+    )
+
+
+def cross_validate(
+    xy: ArrayLike,
+    z: ArrayLike,
+    model: Model,
+    *,
+    neighbourhood: Neighbourhood | None = None,
+    mean: float | None = None,
+    drift: Drift | None = None,
+    duplicates: str = "error",
+) -> CrossValidation:
+    """Leave out each sample in turn, and krige it from the others.
+
+    The arguments are those of `krige`. Neighbours are chosen after the sample is removed, and rows
+    that share a position are removed together. On transects this tests the model at the shortest
+    lags only, and says little about the gaps between them.
+
+    Examples
+    --------
+    >>> from shoalstat import Linear
+    >>> cross_validate([0, 1, 2], [1, 5, 3], Linear(1.0)).estimate.round(9).tolist()
+    [5.0, 2.0, 5.0]
+    """
+    setup = set_up(xy, z, model, neighbourhood, mean, drift, duplicates)
+    system, samples = setup.system, setup.samples
+    if len(samples.points) < 2:
+        raise InputError("cross-validation needs samples at two positions or more")
+    if neighbourhood is None:
+        found = leave_one_out(system)
+    else:
+        own = Targets(system.points, np.ascontiguousarray(system.drift.T))
+        found = solve(system, own, setup.search(samples.points, leave_out=True))
+    rows = samples.position
+    status = found.status[rows]
+    flat = setup.fallbacks(status)
+    estimate, variance = found.estimate[rows] + setup.mean, found.variance[rows]
+    return CrossValidation(
+        samples.points[rows], estimate, variance, unreached(status), flat, samples.observed
+    )

@@ -1,0 +1,190 @@
+"""Fitting a model to experimental variograms by weighted least squares."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import asdict, dataclass
+
+import numpy as np
+import pandas as pd
+
+from shoalstat._checks import Floats, as_values, check_choice
+from shoalstat._result import Result
+from shoalstat.errors import InputError, NoVariationError
+from shoalstat.variogram._least_squares import Problem
+from shoalstat.variogram.experimental import ExperimentalVariogram
+from shoalstat.variogram.models import Model, Nugget, Structure, check_model, nest
+
+_STANDARD_ERRORS = 3.0  # by which the short lags must fall below the rest to count as structure
+_REWEIGHTINGS = 4
+
+
+@dataclass(frozen=True, eq=False)
+class VariogramFit(Result):
+    """A fitted model, and what to know about it.
+
+    Attributes
+    ----------
+    model : Model
+        The structures of the form, in the same order, with fitted parameters.
+    misfit : float
+        The weighted root mean square of the residuals, as a fraction of that of the values.
+    structured : bool
+        False when the variogram cannot be told from that of white noise.
+    notes : tuple of str
+        Reasons for caution, in words.
+    """
+
+    model: Model
+    misfit: float
+    structured: bool
+    notes: tuple[str, ...]
+
+    def to_frame(self) -> pd.DataFrame:
+        """Return a row for each structure."""
+        rows = [
+            {"structure": type(part).__name__, **asdict(part)} for part in self.model.structures
+        ]
+        return pd.DataFrame(rows).dropna(axis="columns", how="all")
+
+    def _headline(self) -> str:
+        return " ".join([f"Variogram fit, with a misfit of {self.misfit:.1%}.", *self.notes])
+
+
+def _held(parts: tuple[Structure, ...], fixed: Iterable[str]) -> set[tuple[int, str]]:
+    """Turn the names in `fixed` into (structure, parameter)."""
+    known: dict[str, set[tuple[int, str]]] = {}
+    for index, part in enumerate(parts):
+        for name in asdict(part):
+            short = "nugget" if isinstance(part, Nugget) else name
+            for key in (short, f"{index}.{name}"):
+                known.setdefault(key, set()).add((index, name))
+    held: set[tuple[int, str]] = set()
+    for key in [fixed] if isinstance(fixed, str) else fixed:
+        check_choice(key, "each name in fixed", known)
+        held |= known[key]
+    return held
+
+
+def _problem(
+    experimental: list[ExperimentalVariogram], form: Model, fixed: Iterable[str], gamma: Floats
+) -> Problem:
+    parts = form.structures
+    held = _held(parts, fixed)
+    directions = {one.bearing % 180 for one in experimental if one.bearing is not None}
+    heights = [i for i, part in enumerate(parts) if (i, part._height_name) not in held]
+    lengths, held_minor = [], set()
+    for index, part in enumerate(parts):
+        if not part._length_names:
+            continue
+        major, minor = part._length_names[:2]
+        if (index, major) not in held:
+            lengths.append((index, 0))
+        if getattr(part, minor) is not None and (index, minor) in held:
+            held_minor.add(index)
+        elif getattr(part, minor) is not None and len(directions) > 1:
+            lengths.append((index, 1))
+    if len(gamma) < len(heights) + len(lengths):
+        raise InputError(
+            f"too few distance classes with pairs ({len(gamma)}) to fit "
+            f"{len(heights) + len(lengths)} parameters; use more classes or a simpler model, "
+            "or hold some parameters fixed"
+        )
+    return Problem(parts, Problem.lags_of(parts, experimental), gamma, heights, lengths, held_minor)
+
+
+def _shows_structure(lag: Floats, gamma: Floats, pairs: Floats) -> bool:
+    """Say whether γ over the shortest lags is clearly below its overall mean.
+
+    For white noise, the mean of γ over N pairs has a standard error of about the sill over √N.
+    """
+    order = np.argsort(lag)
+    counted = np.cumsum(pairs[order])
+    running = np.cumsum((gamma * pairs)[order]) / counted
+    return bool(np.max((1 - running / running[-1]) * np.sqrt(counted)) > _STANDARD_ERRORS)
+
+
+def _notes(problem: Problem, model: Model, structured: bool, longest: float) -> tuple[str, ...]:
+    if not structured:
+        return ("The fit found no structure: the variogram cannot be told from a pure nugget.",)
+    notes = []
+    for index, part in enumerate(model.structures):
+        name = f"Structure {index} ({type(part).__name__})"
+        if isinstance(part, Nugget):
+            continue
+        if part._height == 0:
+            notes.append(f"{name} is not needed: it was fitted as zero.")
+        elif (index, 0) in problem.free_lengths and part(longest) < 0.9 * part.sill:
+            notes.append(f"{name} does not level off within the lags, so its sill is extrapolated.")
+    return tuple(notes)
+
+
+def _move_flat_structures_to_nugget(problem: Problem, basis: Floats, heights: Floats) -> None:
+    """Give the nugget any structure that is already at its sill by the first lag."""
+    nuggets = [i for i in problem.free_heights if isinstance(problem.parts[i], Nugget)]
+    for index in problem.free_heights if nuggets else ():
+        if (index, 0) in problem.free_lengths and basis[:, index].min() > 1 - 1e-9:
+            heights[nuggets[0]] += heights[index]
+            heights[index] = 0.0
+
+
+def fit_variogram(
+    experimental: ExperimentalVariogram | Sequence[ExperimentalVariogram],
+    form: Model,
+    *,
+    fixed: Iterable[str] = (),
+    weights: str = "distance",
+) -> VariogramFit:
+    """Fit a model's sills and ranges, by minimising Σ w (γ̂ − γ)² over the distance classes.
+
+    Parameters
+    ----------
+    experimental : ExperimentalVariogram or a list of them
+        Give variograms in two directions or more to fit the minor ranges that `form` states.
+        Otherwise each anisotropy keeps its ratio. Bearings are never fitted, and a variogram with
+        no bearing is taken to lie along the major axis.
+    form : Model
+        The structures to fit. Their values matter only where they are held fixed: ranges are sought
+        from a quarter of the shortest lag to ten times the longest.
+    fixed : list of str
+        Parameters to keep as they are in `form`: ``"nugget"``, a name such as ``"range"`` for every
+        other structure that has it, or ``"1.range"`` for structure 1 alone, counting from 0.
+    weights : {"distance", "cressie", "pairs", "equal"}
+        With N pairs at lag h, w is N / h² (as in R's gstat), N / γ(h)² (by reweighting), N, or 1.
+
+    Examples
+    --------
+    >>> from shoalstat import Spherical
+    >>> lag = np.arange(1.0, 11.0)
+    >>> truth = Nugget(2) + Spherical(5, range=6)
+    >>> measured = ExperimentalVariogram(lag, truth(lag), pairs=np.full(10, 100))
+    >>> fit_variogram(measured, Nugget(1) + Spherical(1, range=1)).model
+    Nugget(sill=2) + Spherical(sill=5, range=6)
+    """
+    check_model(form, "form")
+    check_choice(weights, "weights", ["distance", "cressie", "pairs", "equal"])
+    several = list(experimental) if isinstance(experimental, Sequence) else [experimental]
+    if not several or not all(isinstance(one, ExperimentalVariogram) for one in several):
+        raise InputError("experimental must be an experimental variogram, or a list of them")
+    if any(one.estimator == "cross" for one in several):
+        raise InputError("a cross variogram may be negative, so it cannot be fitted on its own")
+    lag = as_values(np.concatenate([one.lag for one in several]), "lag")
+    gamma = as_values(np.concatenate([one.gamma for one in several]), "gamma", len(lag))
+    pairs = as_values(np.concatenate([one.pairs for one in several]), "pairs", len(lag))
+    if (lag <= 0).any() or (pairs <= 0).any() or (gamma < 0).any():
+        raise InputError("lags and pairs must be above zero, and gamma must not be negative")
+    if not gamma.any():
+        raise NoVariationError("No variation: the variogram is zero at every lag, so no model fits")
+    problem = _problem(several, form, fixed, gamma)
+
+    w = {"equal": np.ones(len(lag)), "distance": pairs / lag**2}.get(weights, pairs)
+    for _ in range(1 + _REWEIGHTINGS * (weights == "cressie")):
+        root_weights = np.sqrt(w / np.sum(w * gamma**2))
+        logs = problem.search(root_weights, lag.min(), lag.max())
+        basis = problem.basis(logs)
+        heights = problem.heights(basis, root_weights)
+        fitted = basis @ heights
+        w = pairs / np.maximum(fitted, 1e-6 * gamma.max()) ** 2
+    _move_flat_structures_to_nugget(problem, basis, heights)
+    model = nest(problem.structures(logs, heights))
+    structured = _shows_structure(lag, gamma, pairs)
+    misfit = float(np.linalg.norm((fitted - gamma) * root_weights))
+    return VariogramFit(model, misfit, structured, _notes(problem, model, structured, lag.max()))
