@@ -1,0 +1,133 @@
+"""Finding the transects of a survey from its positions."""
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from shoalstat._checks import Bools, Floats, Ints, as_points
+from shoalstat.errors import InputError
+from shoalstat.survey._lines import across_order, cross, fit_lines, headings, lengths, line_spacing
+from shoalstat.survey._track import straight_pieces, track_order
+
+_FEWEST_SAMPLES = 3
+_MOST_PIECES = 20_000
+_SAME_HEADING = np.sin(np.radians(25))
+
+
+def _join(pieces: Floats, corridor: float, gap: float) -> Ints:
+    """Grow each piece, the longest first, by the pieces that continue its line."""
+    length, heading = lengths(pieces), headings(pieces)
+    group = np.full(len(pieces), -1)
+    for seed in np.argsort(-length, kind="stable"):
+        if group[seed] >= 0:
+            continue
+        group[seed] = seed
+        line, corners = pieces[seed], pieces[seed]
+        grown = length[seed] > 0
+        while grown:
+            grown = False
+            span = np.linalg.norm(line[1] - line[0])
+            ahead = (line[1] - line[0]) / span
+            free = np.flatnonzero(group < 0)
+            along, aside = (pieces[free] - line[0]) @ ahead, cross(ahead, pieces[free] - line[0])
+            apart = np.maximum(along.min(axis=1) - span, -along.max(axis=1))
+            aligned = np.abs(cross(ahead, heading[free])) < _SAME_HEADING
+            near = (apart <= gap) & (np.abs(aside).min(axis=1) <= corridor)
+            near &= aligned | (length[free] <= corridor)
+            for piece in free[near][np.argsort(apart[near], kind="stable")]:
+                trial = np.vstack([corners, pieces[piece]])
+                chord = trial[[np.argmin(trial @ ahead), np.argmax(trial @ ahead)]]
+                off = cross(headings(chord[None])[0], trial - chord[0])
+                if np.ptp(off) <= corridor:
+                    group[piece], line, corners, grown = seed, chord, trial, True
+    return np.unique(group, return_inverse=True)[1]
+
+
+def _connecting_legs(lines: Floats, spacing: float, touch: float) -> Bools:
+    """Mark the lines that only lead from one transect to the next.
+
+    Such a line is the short base of a U, or a stub that turns off the end of a far longer line.
+    """
+    length, heading = lengths(lines), headings(lines)
+    legs = np.zeros(len(lines), bool)
+    for index, line in enumerate(lines):
+        distance = np.linalg.norm(lines[None] - line[:, None, None], axis=-1)
+        turns = np.abs(cross(heading[index], heading)) > _SAME_HEADING
+        meets = (distance.min(axis=2) <= touch) & turns & (length > 1.2 * length[index])
+        sides = []
+        for end in (0, 1):
+            others = np.flatnonzero(meets[end])
+            far = lines[others, distance[end, others].argmax(axis=1)]
+            sides.append(set(np.sign(cross(heading[index], far - line[end]))))
+        stub = length[index] <= spacing and (meets & (length > 3 * length[index])).any()
+        legs[index] = stub or bool(sides[0] & sides[1])
+    return legs
+
+
+def _label(xy: Floats, orders: list[Ints]) -> Ints | None:
+    """Label distinct positions by transect, with −1 for those on none."""
+    order, longest_step, rebuilt = track_order(xy, orders)
+    interval = float(np.median(longest_step)) / 1.5
+    tolerance = max(interval / 2, float(np.ptp(xy, axis=0).max()) / 2000)
+    piece = np.empty(len(xy), np.int64)
+    piece[order] = straight_pieces(xy[order], longest_step, tolerance)
+    size = np.bincount(piece)
+    if len(size) > _MOST_PIECES or np.mean(size[piece] >= (6 if rebuilt else 4)) < 0.5:
+        return None
+    pieces = fit_lines(xy, piece)
+    spacing = line_spacing(pieces, tolerance)
+    if np.isnan(spacing):
+        spacing = float(np.ptp(xy, axis=0).max()) / 4
+    if rebuilt and spacing < 1.3 * interval:
+        return None
+    corridor = max(tolerance, spacing / 4)
+    group = _join(pieces, corridor, 3 * max(spacing, interval))[piece]
+    lines = fit_lines(xy, group)
+    real = np.bincount(group) >= _FEWEST_SAMPLES
+    real[real] = ~_connecting_legs(lines[real], spacing, corridor + 1.5 * interval)
+    number = np.full(len(lines), -1)
+    number[np.flatnonzero(real)[across_order(lines[real])]] = np.arange(1, real.sum() + 1)
+    return number[group]
+
+
+def find_transects(xy: ArrayLike, *, time: ArrayLike | None = None) -> tuple[Ints, Bools] | None:
+    """Find the straight transects of a parallel, zigzag or star survey.
+
+    The samples are put in the order sailed: by time, or as given, or, if neither follows a track,
+    by linking near neighbours. The track is cut at its gaps and corners. Pieces that continue one
+    line, to within a quarter of the transect spacing, are joined again.
+
+    Returns
+    -------
+    transect, between
+        Each sample's transect, numbered from 1 across the survey, and whether the sample lies
+        between transects: on a connecting leg, or in a group of fewer than three. Such a sample
+        takes the number of the nearest transect. The result is None if the samples are not on
+        lines, as with scattered trawl stations.
+
+    Examples
+    --------
+    >>> xy = [(x, y) for x in (0, 10) for y in range(6)]
+    >>> find_transects(xy)[0].tolist()
+    [1, 1, 1, 1, 1, 1, 2, 2, 2, 2, 2, 2]
+    """
+    points = as_points(xy, dimensions=2)
+    place, distinct = pd.factorize(points[:, 0] + 1j * points[:, 1])
+    if len(distinct) <= _FEWEST_SAMPLES:
+        return None
+    orders = [np.arange(len(distinct))]
+    if time is not None:
+        if np.shape(time) != place.shape:
+            raise InputError(f"time must give one time for each of the {len(place)} samples")
+        orders.insert(0, pd.unique(place[np.argsort(np.asarray(time), kind="stable")]))
+    points = np.column_stack([distinct.real, distinct.imag])
+    label = _label(points, orders)
+    if label is None or (label < 0).all():
+        return None
+    between = label < 0
+    if between.any():
+        from scipy.spatial import KDTree
+
+        nearest = KDTree(points[~between], balanced_tree=False).query(points[between])[1]
+        label[between] = label[~between][nearest]
+    return label[place], between[place]
