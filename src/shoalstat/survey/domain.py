@@ -67,7 +67,9 @@ def track_domain(survey: Survey) -> shapely.Geometry:
             corners.append(np.vstack([line, other]))
     hulls = shapely.convex_hull(shapely.multipoints(corners))
     # The slight swelling welds hulls that meet along a transect.
-    parts = shapely.get_parts(shapely.union_all(shapely.buffer(hulls, 1e-9 * survey.spacing, 1)))
+    parts = shapely.get_parts(
+        shapely.union_all(shapely.buffer(hulls, 1e-9 * survey.spacing, quad_segs=1))
+    )
     filled = shapely.union_all(shapely.polygons(shapely.get_exterior_ring(parts)))
     return shapely.simplify(filled, 1e-6 * survey.spacing)
 
