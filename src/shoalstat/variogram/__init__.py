@@ -1,6 +1,7 @@
 """Experimental variograms, their models, fitting, and change of support."""
 
 from shoalstat.variogram.bridge import from_skgstat, to_skgstat
+from shoalstat.variogram.coarsen import Coarsened, coarsen
 from shoalstat.variogram.experimental import ExperimentalVariogram, experimental_variogram
 from shoalstat.variogram.fitting import VariogramFit, fit_variogram
 from shoalstat.variogram.models import Exponential, Gaussian, Linear, Model, Nugget, Spherical
@@ -15,6 +16,7 @@ from shoalstat.variogram.support import (
 
 __all__ = [
     "Block",
+    "Coarsened",
     "ExperimentalVariogram",
     "Exponential",
     "Gaussian",
@@ -24,6 +26,7 @@ __all__ = [
     "Spherical",
     "VariogramFit",
     "chart_rule",
+    "coarsen",
     "discretise",
     "dispersion_variance",
     "experimental_variogram",
