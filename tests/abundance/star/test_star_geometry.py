@@ -56,6 +56,7 @@ def test_repeated_positions_are_named_or_averaged():
 
 def test_a_transect_that_ends_in_fish_and_a_long_gap_are_noted():
     assert "school: b" in Star.from_sections(XY, [*Z[:7], 1], LABELS).notes[-1]
+    assert "edge was not seen" in Star.from_sections(XY, np.ones(8), LABELS).notes[-1]
     along = np.r_[np.arange(-20.0, -10), np.arange(10)]
     assert "gaps" in Star.from_sections(*lines([0, 90], [0, 0], along)).notes[-1]
 

@@ -140,7 +140,9 @@ class Star(Result):
                     "or give both halves of a pass the same label"
                 )
         start, end = _section_ends(along, first, last)
-        if (cut := inside[first] | inside[last]).any():
+        if inside.all():
+            notes.append("every section counts as school, so the school's edge was not seen")
+        elif (cut := inside[first] | inside[last]).any():
             names = ", ".join(np.array(labels)[cut])
             notes.append(f"transects that end in fish, and may miss part of the school: {names}")
         if gaps := np.sum(np.diff(along) > _LONG_GAP * np.median(end - start)):
