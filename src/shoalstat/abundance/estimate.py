@@ -112,3 +112,8 @@ class Estimate(Result):
     def to_frame(self) -> pd.DataFrame:
         """Return the estimate as a table of one row."""
         return pd.DataFrame([self.to_dict()])
+
+
+def without_variation(method: str, total: float, area: float) -> Estimate:
+    """Return the estimate from values that are all equal, and so say nothing of precision."""
+    return Estimate(method, total=total, area=area, note="no variation: all the values are equal")

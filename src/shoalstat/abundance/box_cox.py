@@ -1,0 +1,204 @@
+"""The stratified Box–Cox estimator, with a mass at zero (ICES, 1991, section 4)."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from fractions import Fraction
+
+import numpy as np
+import pandas as pd
+import shapely
+from numpy.typing import ArrayLike
+
+from shoalstat._checks import Floats, Ints, as_codes, as_values, check_choice
+from shoalstat._domain import as_polygon
+from shoalstat._result import Result
+from shoalstat.abundance._back_transform import delta_mean
+from shoalstat.abundance._samples import as_samples, refuse_negative
+from shoalstat.abundance.estimate import Estimate, join_notes, quantile_95
+from shoalstat.abundance.grid import Grid, locate
+from shoalstat.abundance.strata import Strata, rectangular_strata
+from shoalstat.errors import InputError, NoVariationError
+
+#: The powers among which the workshop chose. Zero stands for the logarithm.
+POWERS = (1 / 2, 1 / 3, 1 / 4, 1 / 6, 0.0)
+_SEARCH = (-3.0, 3.0)
+_SAMPLES_A_STRATUM = 30
+_MOST_STRATA = 100
+
+
+@dataclass(frozen=True, eq=False)
+class BoxCoxPower(Result):
+    """The power that makes positive values most nearly normal.
+
+    Attributes
+    ----------
+    power : float
+        The maximum-likelihood power, sought between −3 and 3.
+    interval : (float, float)
+        Its 95% likelihood interval, within the same limits.
+    restricted : float
+        The likeliest of 1/2, 1/3, 1/4, 1/6 and 0 (the logarithm). The workshop gives no rule for a
+        `power` above 1/2; there 1, no transformation, is also a candidate.
+    """
+
+    power: float
+    interval: tuple[float, float]
+    restricted: float
+
+    def to_frame(self) -> pd.DataFrame:
+        """Return the powers as a table of one row."""
+        row = (self.power, *self.interval, self.restricted)
+        return pd.DataFrame([row], columns=["power", "lower", "upper", "restricted"])
+
+
+def _mean_and_squares(y: Floats, codes: Ints, strata: int) -> tuple[Floats, Floats]:
+    mean = np.bincount(codes, y, strata) / np.maximum(np.bincount(codes, minlength=strata), 1)
+    return mean, np.asarray(np.bincount(codes, (y - mean[codes]) ** 2, strata), float)
+
+
+def _log_likelihood(z: Floats, codes: Ints) -> Callable[[float], float]:
+    """Return the profile log-likelihood of the power, summed over strata."""
+    strata = codes.max() + 1
+    logs, codes = np.log(z[z > 0]), codes[z > 0]
+    count = np.bincount(codes, minlength=strata)
+    mean, spread = _mean_and_squares(logs, codes, strata)
+    usable = (count >= 3) & (spread > 1e-20 * count)
+    if not usable.any():
+        raise NoVariationError(
+            "choosing a power needs a stratum with at least 3 positive values, not all equal"
+        )
+    # Dividing by each stratum's geometric mean removes the Jacobian term and the unit.
+    logs = logs - mean[codes]
+
+    def likelihood(power: float) -> float:
+        y = np.expm1(power * logs) / power if power else logs
+        return float(-count[usable] @ np.log(_mean_and_squares(y, codes, strata)[1][usable]) / 2)
+
+    return likelihood
+
+
+def _restricted(likelihood: Callable[[float], float]) -> float:
+    return max((1.0, *POWERS), key=likelihood)
+
+
+def box_cox_power(z: ArrayLike, *, strata: ArrayLike | None = None) -> BoxCoxPower:
+    """Find the power λ for which (z^λ − 1)/λ is most nearly normal (Box and Cox, 1964).
+
+    Zeros are set aside. With a label for each sample in `strata`, each stratum has its own mean and
+    variance and all share one power; those with fewer than 3 positive values do not count.
+
+    Examples
+    --------
+    >>> squares = np.random.default_rng(1).normal(4, 1, 2000) ** 2
+    >>> box_cox_power(squares).restricted
+    0.5
+    """
+    from scipy.optimize import brentq, minimize_scalar
+
+    values = as_values(z)
+    refuse_negative(values, "the Box–Cox transformation")
+    if len(values) == 0:
+        raise InputError("z is empty")
+    labels = np.zeros(len(values)) if strata is None else strata
+    likelihood = _log_likelihood(values, as_codes(labels, "strata", len(values)))
+    best = minimize_scalar(lambda p: -likelihood(p), bounds=_SEARCH, options={"xatol": 1e-10})
+
+    def excess(power: float) -> float:
+        return float(likelihood(power) + best.fun + quantile_95() ** 2 / 2)
+
+    lower, upper = (brentq(excess, end, best.x) if excess(end) < 0 else end for end in _SEARCH)
+    return BoxCoxPower(float(best.x), (lower, upper), _restricted(likelihood))
+
+
+def _default_size(domain: shapely.Geometry, n: int) -> Floats:
+    wanted = min(max(n / _SAMPLES_A_STRATUM, 1), _MOST_STRATA)
+    extent = np.ptp(np.reshape(domain.bounds, (2, 2)), axis=0)
+    return np.asarray(extent / np.clip(np.round(extent / np.sqrt(domain.area / wanted)), 1, 100))
+
+
+def _merge_sparse(strata: Strata, codes: Ints) -> tuple[Ints, Floats]:
+    """Join each stratum with fewer than 2 samples to the nearest one that has more."""
+    sampled = np.bincount(codes, minlength=len(strata.polygons)) >= 2
+    if not sampled.any():
+        raise InputError("no stratum holds 2 samples; use larger strata, and check the domain")
+    host, centre = sampled.cumsum() - 1, strata.centre
+    for sparse in np.flatnonzero(~sampled):
+        host[sparse] = np.hypot(*(centre[sampled] - centre[sparse]).T).argmin()
+    return host[codes], np.asarray(np.bincount(host, strata.area), float)
+
+
+def stratified_box_cox(
+    xy: ArrayLike,
+    z: ArrayLike,
+    domain: shapely.Geometry | Grid | Strata,
+    *,
+    size: ArrayLike | None = None,
+    power: float | None = None,
+) -> Estimate:
+    """Estimate abundance by strata, through a transformation to normality (method B).
+
+    In each stratum the samples are taken as independent, and either zero or normal after the
+    transformation. The mean is transformed back without bias, and multiplied by the stratum's area
+    of sea. Totals and variances are then added (ICES, 1991, section 4.1).
+
+    A stratum with fewer than 2 samples joins its nearest neighbour. One with only zeros adds
+    nothing to the total or to the variance. The note counts both, and samples outside the strata.
+
+    Parameters
+    ----------
+    xy, z : array_like
+        The samples' positions and densities.
+    domain : shapely polygon, Grid or Strata
+        The sea, which is cut into rectangles, or else the strata themselves.
+    size : float or (float, float), optional
+        The rectangles' sides. By default they hold about 30 samples, and number about 100 at most.
+    power : {1, 1/2, 1/3, 1/4, 1/6, 0}, optional
+        By default the likeliest of these, as `box_cox_power` finds it.
+
+    Examples
+    --------
+    >>> xy = [(1, 1), (2, 2), (3, 3), (11, 1), (12, 2)]
+    >>> sea = shapely.box(0, 0, 20, 10)
+    >>> estimate = stratified_box_cox(xy, [0, 1, 5, 0, 0], sea, size=10, power=0)
+    >>> round(estimate.total), estimate.note
+    (200, 'logarithm; 2 strata; strata with only zeros, which add no variance: 1')
+    """
+    points, values = as_samples(xy, z)
+    refuse_negative(values, "the Box–Cox transformation")
+    if isinstance(domain, Strata):
+        if size is not None:
+            raise InputError("size cannot be given with ready-made strata")
+        strata = domain
+    else:
+        sea = domain.domain if isinstance(domain, Grid) else as_polygon(domain)
+        strata = rectangular_strata(sea, _default_size(sea, len(values)) if size is None else size)
+    found = locate(points, strata.polygons)
+    values = values[found >= 0]
+    codes, area = _merge_sparse(strata, found[found >= 0])
+
+    if power is None:
+        power = _restricted(_log_likelihood(values, codes)) if np.ptp(values) else 1.0
+    check_choice(power, "power", (1.0, *POWERS))
+    positive = values > 0
+    y = values[positive] ** power if power else np.log(values[positive])
+    m = np.bincount(codes, positive).astype(float)
+    n = np.bincount(codes).astype(float)
+    mean, variance = delta_mean(*_mean_and_squares(y, codes[positive], len(n)), m, n, power)
+
+    counts = {
+        "strata with only zeros, which add no variance": np.sum(m == 0),
+        "strata with under 2 samples, joined to a neighbour": len(strata.polygons) - len(n),
+        "samples outside the domain, left out": np.sum(found < 0),
+    }
+    return Estimate(
+        "box-cox",
+        total=area @ mean,
+        area=area.sum(),
+        variance=area**2 @ variance,
+        equation="8.2",
+        note=join_notes(
+            f"power {Fraction(power).limit_denominator(6)}" if power else "logarithm",
+            f"{len(n)} strata" if len(n) > 1 else "1 stratum",
+            *(f"{what}: {count}" for what, count in counts.items() if count),
+        ),
+    )
