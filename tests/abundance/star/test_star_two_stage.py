@@ -67,7 +67,7 @@ def test_no_fish_gives_zero_and_no_cv():
 
 
 @pytest.mark.parametrize(
-    "options", [{"cell": 0}, {"cell": 9}, {"cell": 1e-5}, {"neighbours": 0}, {"max_lag": -1}]
+    "options", [{"cell": 0}, {"cell": 9}, {"cell": 1e-5}, {"neighbours": 0}, {"edges": [1]}]
 )
 def test_bad_options_are_refused(options):
     with pytest.raises(InputError, match=next(iter(options))):

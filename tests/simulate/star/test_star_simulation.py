@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from shoalstat.errors import InputError
-from shoalstat.simulate.star import MODELS, Sections, aggregation, parallel_design, star_design
+from shoalstat.simulate.star import MODELS, aggregation, star_design
 
 STEP = 0.02
 GRID = np.stack(np.meshgrid(*[np.arange(-2.99, 3, STEP)] * 2), axis=-1).reshape(-1, 2)
@@ -41,7 +41,7 @@ def test_the_north_south_width_is_that_of_the_density():
 
 def test_errors_have_mean_one_and_the_stated_spread():
     still = replace(aggregation(8, rng=0), step=np.zeros((4, 2)))
-    sections = Sections(np.tile(still.centre[0], (200_000, 1)), np.repeat(np.arange(2000), 100))
+    sections = replace(star_design(2000, section=0.03), xy=np.tile(still.centre[0], (200_000, 1)))
     truth = still.density(sections.xy)
     noise = replace(still, model=6).observe(sections, rng=1) / truth
     # A normal of mean 1 and sd 1, cut at zero and rescaled, has a CV of 0.8.
@@ -53,20 +53,15 @@ def test_errors_have_mean_one_and_the_stated_spread():
 
 @pytest.mark.parametrize("transects", [2, 3, 6])
 def test_a_star_has_even_bearings_and_sideways_offsets(transects):
-    xy = star_design(transects, offset=0.3, bearing=10, rng=1).xy.reshape(transects, 50, 2)
+    track = star_design(transects, offset=0.3, bearing=10, rng=1)
+    assert [line.length for line in track.lines] == pytest.approx([3] * transects)
+    xy = track.xy.reshape(transects, 50, 2)
     heading, middle = xy[:, -1] - xy[:, 0], xy.mean(axis=1)
     assert np.degrees(np.arctan2(*heading.T)) == pytest.approx(
         10 + np.arange(transects) * 180 / transects
     )
     assert (heading * middle).sum(axis=1) == pytest.approx(0, abs=1e-12)
     assert 0 < np.hypot(*middle.T).min() <= np.hypot(*middle.T).max() <= 0.3
-
-
-def test_parallel_transects_are_unbiased_for_a_school_inside_the_rectangle():
-    schools = aggregation(3, rng=0)
-    tracks = [parallel_design(3, width=2, middle=0.2, rng=seed) for seed in range(2000)]
-    totals = np.array([schools.density(track.xy).mean() * 2 * 3 for track in tracks])
-    assert abs(totals.mean() - schools.total) < 3 * totals.std() / np.sqrt(len(totals))
 
 
 @pytest.mark.parametrize(
@@ -76,7 +71,6 @@ def test_parallel_transects_are_unbiased_for_a_school_inside_the_rectangle():
         (lambda: star_design(0), "transects"),
         (lambda: star_design(3, offset=0.3), "rng"),
         (lambda: star_design(3, section=5), "two sections"),
-        (lambda: parallel_design(3, width=-1, rng=1), "width"),
     ],
 )
 def test_bad_input_names_its_cause(call, message):

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from shoalstat._checks import Floats, as_count, as_positive
 from shoalstat._result import Result
@@ -71,16 +72,13 @@ def _positions(star: Star) -> Floats:
     return np.round((star.xy - star.centre) / grain) * grain
 
 
-def _fit(xy: Floats, z: Floats, max_lag: float, stage: str) -> VariogramFit:
+def _fit(star: Star, xy: Floats, z: Floats, edges: ArrayLike | None, stage: str) -> VariogramFit:
+    if edges is None:
+        edges = np.linspace(0, star.length.max() / 2, _CLASSES + 1)
     try:
-        measured = experimental_variogram(xy, z, np.linspace(0, max_lag, _CLASSES + 1))
-        return fit_variogram(measured, _FORM, weights="cressie")
+        return fit_variogram(experimental_variogram(xy, z, edges), _FORM, weights="cressie")
     except InputError as error:
         raise type(error)(f"the {stage} variogram cannot be fitted: {error}") from None
-
-
-def _max_lag(star: Star, max_lag: float | None) -> float:
-    return star.length.max() / 2 if max_lag is None else as_positive(max_lag, "max_lag")
 
 
 def school_map(
@@ -88,7 +86,7 @@ def school_map(
     *,
     cell: float | None = None,
     neighbours: int | None = 24,
-    max_lag: float | None = None,
+    edges: ArrayLike | None = None,
 ) -> SchoolMap:
     """Krige the indicator that is 1 inside a school and 0 outside, over the circle of the star.
 
@@ -105,7 +103,6 @@ def school_map(
     radius = float(max(-star.start.min(), star.end.max()))
     cell = radius / _CELLS if cell is None else as_positive(cell, "cell")
     near = None if neighbours is None else Nearest(as_count(neighbours, "neighbours"))
-    lag = _max_lag(star, max_lag)
     if cell > radius:
         raise InputError(f"cell must be less than the star's radius of {radius:.4g}, not {cell:g}")
     if radius / cell > _MOST_CELLS:
@@ -117,7 +114,7 @@ def school_map(
     xy, indicator = _positions(star), star.mark.astype(float)
     if np.ptp(indicator) == 0:
         return SchoolMap(nodes + star.centre, np.full(len(nodes), indicator[0]), cell, None)
-    fit = _fit(xy, indicator, lag, "indicator")
+    fit = _fit(star, xy, indicator, edges, "indicator")
     kriged = krige(xy, indicator, nodes, fit.model, neighbourhood=near, duplicates="mean")
     return SchoolMap(nodes + star.centre, kriged.estimate, cell, fit)
 
@@ -127,7 +124,7 @@ def two_stage_kriging(
     *,
     cell: float | None = None,
     neighbours: int | None = 24,
-    max_lag: float | None = None,
+    edges: ArrayLike | None = None,
 ) -> Estimate:
     """Multiply the kriged area of the school by its kriged mean density.
 
@@ -145,8 +142,9 @@ def two_stage_kriging(
     neighbours : int or None
         How many of the nearest sections krige each square's indicator. None uses them all. With
         few transects the estimate depends strongly on this.
-    max_lag : float, optional
-        The variograms have 15 classes up to this lag; by default half the longest transect.
+    edges : array, optional
+        The edges of both variograms' distance classes; by default 15 classes, up to half the
+        longest transect.
 
     Examples
     --------
@@ -156,7 +154,7 @@ def two_stage_kriging(
     >>> round(two_stage_kriging(star).total / school.total, 1)
     1.0
     """
-    extent = school_map(star, cell=cell, neighbours=neighbours, max_lag=max_lag)
+    extent = school_map(star, cell=cell, neighbours=neighbours, edges=edges)
     xy, z = _positions(star)[star.mark], star.density[star.mark]
     if not len(z):
         note = join_notes("no section is in a school", *star.notes)
@@ -170,7 +168,7 @@ def two_stage_kriging(
         mean, variance = z[0], 0.0
         notes.append("no variation in density within the school")
     else:
-        fit = _fit(xy, z, _max_lag(star, max_lag), "density")
+        fit = _fit(star, xy, z, edges, "density")
         kriged = krige_mean(xy, z, extent.school - star.centre, fit.model, duplicates="mean")
         mean, variance = kriged.estimate, kriged.variance
         if not fit.structured:

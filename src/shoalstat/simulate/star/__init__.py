@@ -1,9 +1,10 @@
 """The schools and the designs of the star-survey study of Doonan, Bull and Coombs (2003).
 
-Lengths are in kilometres, and the star is centred on the origin.
+Lengths are in kilometres, and the star is centred on the origin. The study's parallel design is
+`shoalstat.simulate.designs.parallel_transects`.
 """
 
-from shoalstat.simulate.star.designs import Sections, parallel_design, star_design
+from shoalstat.simulate.star.designs import star_design
 from shoalstat.simulate.star.schools import MODELS, Aggregation, aggregation
 
-__all__ = ["MODELS", "Aggregation", "Sections", "aggregation", "parallel_design", "star_design"]
+__all__ = ["MODELS", "Aggregation", "aggregation", "star_design"]

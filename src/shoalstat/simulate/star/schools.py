@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from shoalstat._checks import Floats, Seed, as_count, as_points, as_positive, check_choice
 from shoalstat._result import Result
-from shoalstat.simulate.star.designs import Sections
+from shoalstat.simulate.designs import Design
 
 #: What each model adds, by its number.
 MODELS = {
@@ -76,15 +76,15 @@ class Aggregation(Result):
         across = (east * np.cos(turn) - north * np.sin(turn)) / self.semi_axes[:, 1:]
         return self.peak @ self._profile(np.sqrt(along**2 + across**2))
 
-    def observe(self, sections: Sections, *, rng: Seed) -> Floats:
+    def observe(self, track: Design, *, rng: Seed) -> Floats:
         """Return the density measured on each section, with the model's movement and noise."""
         draw = np.random.default_rng(rng)
-        z = self.density(sections.xy, moves=sections.transect)
+        z = self.density(track.xy, moves=track.transect)
         if self.model >= 6:
             blip = draw.random(len(z)) < _BLIP_CHANCE
             z *= np.where(blip, _errors(_BLIP_CV, len(z), draw), _errors(_CALM_CV, len(z), draw))
         if self.model >= 8:
-            z *= _errors(_TRANSECT_CV, sections.transect.max() + 1, draw)[sections.transect]
+            z *= _errors(_TRANSECT_CV, track.transect.max() + 1, draw)[track.transect]
         return z
 
     @property
