@@ -16,6 +16,7 @@ from shoalstat.survey._table import Table
 
 MISSING_WORDS = ("", "NA", "N/A", "n/a", "#N/A", "NaN", "nan", "NULL", "null", "None", "-", ".")
 _MISSING = {word.casefold() for word in MISSING_WORDS} | {"–", "—", "--", "?", "nd", "n.a.", "<na>"}
+_SENTINELS = (-99, -99.9, -999, -999.9, -999.99, -9999, -9999.9, -99999, -999999)
 
 _GROUPED = {
     ".": re.compile(r"[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?"),
@@ -29,7 +30,7 @@ _PART = r"(\d+(?:[.,]\d+)?)"
 _BETWEEN = r"[^\d.,+NSEW-]"
 _ANGLE = re.compile(
     rf"([NSEW]?) ?([-+]?){_PART}(?:(?:{_BETWEEN}{{1,5}}|-){_PART})?"
-    rf"(?:(?:{_BETWEEN}{{1,5}}|-){_PART})?[^\dA-Z]{{0,4}}([NSEW]?)"
+    rf"(?:(?:{_BETWEEN}{{1,5}}|-){_PART})?[^\dA-Z+-]{{0,4}}([NSEW]?)"
 )
 
 
@@ -38,7 +39,7 @@ def _tidy(cell: object) -> str:
     if not text.isascii():
         text = re.sub("[º˚]", "°", text).replace("\u200b", "").replace("\ufeff", "")
         text = re.sub(r"[−–](?=\d)", "-", unicodedata.normalize("NFKC", text))
-    return text.strip().removeprefix("'")
+    return " ".join(text.split()).removeprefix("'")
 
 
 def _number(text: str, mark: str) -> float | None:
@@ -109,6 +110,11 @@ def declared_missing(table: Table, values: Floats) -> Bools:
     return np.isin(values, [code for code in codes if code is not None])
 
 
+def no_data(table: Table, values: Floats) -> Bools:
+    """Mark the codes for no data: the usual ones, Echoview's ±9.9e37, and the user's own."""
+    return np.isin(values, _SENTINELS) | (np.abs(values) > 9e36) | declared_missing(table, values)
+
+
 def strict_numbers(table: Table, column: str) -> Floats:
     """Read a column of numbers, refusing any other text."""
     values, bad = numbers(table, column)
@@ -141,11 +147,15 @@ def angles(table: Table, column: str, hemispheres: str) -> tuple[Floats, Bools]:
 
 
 def labels(table: Table, column: str) -> NDArray[Any]:
-    """Read a column as trimmed text, with None where a cell is empty."""
+    """Read a column as trimmed text, with None where a cell is empty.
+
+    Labels that differ only in case or spacing all take the first one's spelling.
+    """
     codes, distinct = pd.factorize(table.frame[column].to_numpy(object))
     texts = [
-        str(int(cell)) if isinstance(cell, float) and cell.is_integer() else str(cell).strip()
+        str(int(cell)) if isinstance(cell, float) and cell.is_integer() else _tidy(cell)
         for cell in distinct
     ]
-    kept = [None if text.casefold() in _MISSING else text for text in texts]
+    spelling: dict[str, str | None] = dict.fromkeys(_MISSING)
+    kept = [spelling.setdefault(text.casefold(), text) for text in texts]
     return np.array([*kept, None], object)[codes]

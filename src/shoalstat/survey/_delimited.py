@@ -29,6 +29,9 @@ _LONGEST_LINE = 100_000
 
 def _code_page(raw: bytes) -> str:
     """Guess a legacy encoding. Accents that stand alone among ASCII letters are Western."""
+    lenient = raw[:1_000_000].decode(errors="replace")
+    if len(re.findall(r"[^\0-\x7f\ufffd]", lenient)) > 2 * lenient.count("\ufffd"):
+        return "utf-8"
     if not re.search(rb"[\x80-\xff]{3}", raw):
         return "cp1252"
     from charset_normalizer import from_bytes
@@ -54,7 +57,7 @@ def decode(raw: bytes, encoding: str | None, notes: list[str]) -> str:
         guess = _code_page(raw)
         text = raw.decode(guess, errors="replace")
         notes.append(
-            f"The file is not UTF-8 and was read as {guess}. If names look wrong, "
+            f"The file is not valid UTF-8, and was read as {guess}. If names look wrong, "
             f"give {option('encoding')}."
         )
     text = text.lstrip("\ufeff").rstrip("\x1a\0")

@@ -36,7 +36,7 @@ class Format:
     def divides_interval(self, table: Table, column: str) -> bool:
         """Tell whether choosing by this column picks a part of each interval, not intervals."""
         layer = re.search("layer|channel|region", plain(column))
-        return bool(self.interval) and (bool(layer) or column in matching(table.columns, "species"))
+        return bool(self.interval and layer) or column in matching(table.columns, "species")
 
 
 PLAIN = Format("table")

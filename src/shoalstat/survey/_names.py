@@ -36,6 +36,8 @@ ROLES = {
         "times|starttime",
     ),
     "date": ("(date|fecha|dato|datum)(utc|gmt|m)?", "dates|startdate"),
+    "position": (f"(position|pos|distance|dist|along|distancealong(track|transect)?){_LENGTH}",),
+    "length": (f"(transect|line)length{_LENGTH}", f"length{_LENGTH}"),
     "species": (
         "sp|spp|species(code|name|id)?|taxon|espece|especie|scientificname|regionclass"
         "|acousticcategory|datasacategory|dataechotype",

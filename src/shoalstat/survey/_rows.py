@@ -11,6 +11,7 @@ from shoalstat.errors import DuplicatePositionError, InputError
 from shoalstat.survey._cells import labels
 from shoalstat.survey._formats import Format
 from shoalstat.survey._names import counted, listing, matching, named, option, plain
+from shoalstat.survey._positions import Axes
 from shoalstat.survey._sources import Where, rows_with
 from shoalstat.survey._table import Table
 from shoalstat.survey._times import Times, read_times
@@ -44,11 +45,9 @@ class Rows:
             )
         return self.subset(~rows)
 
-    def places(self, *columns: str) -> Ints:
-        """Number the distinct positions, or combinations of a position and some columns."""
-        keys = [*self.position.T, *(self.table.frame[column].to_numpy() for column in columns)]
-        grouped = pd.Series(self.values).groupby(keys, sort=False, dropna=False)
-        return pd.factorize(grouped.ngroup().to_numpy())[0]
+    def places(self) -> Ints:
+        """Number the distinct positions."""
+        return pd.factorize(self.position[:, 0] + 1j * self.position[:, 1])[0]
 
     def merged(self, group: Ints, how: str) -> Self:
         """Make one row of each group, which keeps the other cells of its first row."""
@@ -65,8 +64,8 @@ def _choose(column: str, example: object) -> str:
 def apply_where(table: Table, form: Format, where: Where, time: str | None) -> tuple[Table, Bools]:
     """Keep the rows asked for, and mark those that count towards their interval's value.
 
-    In a layered file the rows of other species or layers stay, as evidence that the interval was
-    sailed: it is a zero if it has no others.
+    The rows of other species, and in a layered file of other layers, stay as evidence of where the
+    ship has been.
     """
     keep, counts = np.ones((2, len(table.frame)), bool)
     for name, wanted in where.items():
@@ -83,6 +82,19 @@ def apply_where(table: Table, form: Format, where: Where, time: str | None) -> t
         raise InputError(f"no row meets all the conditions on {listing(where)} at once")
     table.counts["not selected"] += int((~keep).sum())
     return table.subset(keep), counts[keep]
+
+
+def without_other_species(table: Table, chosen: Bools, axes: Axes) -> Table:
+    """Drop a plain table's other species, and point out positions that are lost with them."""
+    if not chosen.all():
+        position = table.frame[[axes.x, axes.y]]
+        if lost := len(position.drop_duplicates()) - len(position[chosen].drop_duplicates()):
+            table.notes.append(
+                f"Only other species have a row at {counted(lost, 'position')}. If the chosen one "
+                "was absent there, the mean is too high: add those rows with a value of 0."
+            )
+        table.counts["not selected"] += int((~chosen).sum())
+    return table.subset(chosen)
 
 
 def refuse_mixtures(table: Table, where: Where) -> None:
@@ -113,6 +125,32 @@ def refuse_several_seasons(times: Times | None, where: Where) -> None:
             f"the file holds several years: its dates are in {listing(years)}; "
             + _choose("year", years[0])
         )
+
+
+def add_layers(rows: Rows, form: Format, column: str) -> Rows:
+    """Add up the rows of each interval."""
+    table, key = rows.table, form.present(rows.table, form.interval)[0]
+    number = pd.factorize(labels(table, key))[0]
+    table.refuse(number < 0, key, "every row needs its interval")
+    # Cells of one interval may differ a little in position. Rows that are further apart come from
+    # joined files whose numbering starts again.
+    point = rows.position[:, 0] + 1j * rows.position[:, 1]
+    first = point[np.unique(number, return_index=True)[1]]
+    step = np.median(np.abs(np.diff(first))) if len(first) > 1 else np.inf
+    place = pd.factorize(np.where(np.abs(point - first[number]) < step, first[number], point))[0]
+    group = pd.factorize(place * len(first) + number)[0]
+    parts = [name for name in table.columns if form.divides_interval(table, name)]
+    again = table.frame[parts].assign(group=group, value=rows.values).duplicated().to_numpy()
+    table.refuse(
+        again & (rows.values > 0),
+        column,
+        "an earlier row has the same interval, layer and value, so it would count twice",
+    )
+    table.notes.append(
+        f"Read as {form.name}: {column!r} was added up within each of "
+        f"{counted(group.max() + 1, 'interval')}."
+    )
+    return rows.merged(group, "sum")
 
 
 def merge_repeats(rows: Rows, duplicates: str | None) -> Rows:

@@ -1,6 +1,8 @@
 """From a path or a data frame to a table, and the rows of it that the user asks for."""
 
 import os
+import re
+import unicodedata
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from pathlib import Path
@@ -21,6 +23,9 @@ from shoalstat.survey._workbook import read_workbook
 Source = str | os.PathLike[str] | pd.DataFrame
 Where = Mapping[str, Any]
 
+_UNIT = re.compile(r"(?i)k?m|nmi?|deg(rees)?|° ?[NSEW]?|.*/.*[2²]|.*[-⁻][2²]")
+_SUMMARY = re.compile(r"(?i)((grand )?totals?|sum|mean|average):?|`+")
+
 
 def as_list(items: Any) -> list[Any]:
     """Let an option be one item or several."""
@@ -40,6 +45,23 @@ def read_bytes(source: str | os.PathLike[str]) -> bytes:
         raise InputError(f"cannot read {path}: {error.strerror}") from None
     check_size(len(raw), _table.MAX_BYTES, "bytes")
     return raw
+
+
+def _without_margins(table: Table) -> Table:
+    """Move a row of units into the column names, and drop closing rows of totals."""
+
+    def texts(row: int) -> list[str]:
+        return ["" if pd.isna(cell) else str(cell).strip() for cell in table.frame.iloc[row]]
+
+    first = [text.strip("()[]") for text in texts(0)]
+    if any(map(_UNIT.fullmatch, first)) and not any(text[:1].isdigit() for text in first):
+        pairs = zip(table.columns, first, strict=True)
+        names = [f"{name} ({unit})" if _UNIT.fullmatch(unit) else name for name, unit in pairs]
+        table = replace(table, frame=table.frame.iloc[1:].set_axis(column_names(names), axis=1))
+    while len(table.frame) and _SUMMARY.fullmatch(next(filter(None, texts(-1)), "")):
+        table.notes.append(f"Skipped {table.unit} {table.frame.index[-1]}, which is not data.")
+        table = replace(table, frame=table.frame.iloc[:-1])
+    return table
 
 
 def read_table(
@@ -67,6 +89,8 @@ def read_table(
             table = read_delimited(raw, names, encoding, decimal)
     check_size(len(table.frame), _table.MAX_ROWS, "rows")
     table = table.subset(table.frame.notna().any(axis="columns").to_numpy())
+    if len(table.frame) and not isinstance(source, pd.DataFrame):
+        table = _without_margins(table)
     if table.frame.empty:
         raise InputError("the table has a header but no rows of data")
     return replace(table, missing=tuple(as_list(missing)))
@@ -76,7 +100,7 @@ def _key(text: str) -> str | float:
     try:
         return float(text)
     except ValueError:
-        return text.strip().casefold()
+        return " ".join(unicodedata.normalize("NFKC", text).split()).casefold()
 
 
 def rows_with(table: Table, column: str, wanted: Any) -> Bools:

@@ -12,16 +12,18 @@ from numpy.typing import NDArray
 
 from shoalstat._checks import Bools, Floats, check_choice
 from shoalstat.errors import InputError, ShoalstatWarning
-from shoalstat.survey._cells import declared_missing, labels, strict_numbers
+from shoalstat.survey._cells import labels, no_data, strict_numbers
 from shoalstat.survey._formats import Format, note_intervals, recognise, valid_rows
 from shoalstat.survey._names import ROLES, column_for, counted, listing, matching, option
 from shoalstat.survey._positions import Axes, find_axes, read_positions, settle_units, to_plane
 from shoalstat.survey._rows import (
     Rows,
+    add_layers,
     apply_where,
     merge_repeats,
     refuse_mixtures,
     refuse_several_seasons,
+    without_other_species,
 )
 from shoalstat.survey._sources import Source, Where, read_table
 from shoalstat.survey._table import Table
@@ -30,7 +32,6 @@ from shoalstat.survey.projection import Projection
 from shoalstat.survey.samples import Survey
 from shoalstat.survey.transects import find_transects
 
-_SENTINELS = (-99, -99.9, -999, -999.9, -999.99, -9999, -9999.9, -99999, -999999)
 _SUSPECTS = (999, 9999, 99999, 999999)
 _LEFT_OUT = ("invalid", "no position", "no value", "a code for no data")
 _FATES = ("not selected", *_LEFT_OUT, "added", "averaged")
@@ -60,7 +61,7 @@ def _with_values(rows: Rows, column: str, counts: Bools, form: Format) -> Rows:
     if form.empty_is_zero and (empty := np.isnan(values)).any():
         values[empty] = 0
         table.notes.append(f"Read {counted(empty.sum(), 'empty value')} as zero: sailed, no fish.")
-    coded = np.isin(values, _SENTINELS) | (np.abs(values) > 9e36) | declared_missing(table, values)
+    coded = no_data(table, values)
     table.refuse(
         (values < 0) & ~coded,
         column,
@@ -175,6 +176,8 @@ def read_survey(
     table = table.subset(valid_rows(table, form))
     total = len(table.frame) + table.counts["invalid"]
     table, counts = apply_where(table, form, where, time)
+    if not form.interval:
+        table, counts = without_other_species(table, counts, axes), counts[counts]
 
     position = read_positions(table, axes)
     unplaced = np.isnan(position[:, 0])
@@ -185,11 +188,7 @@ def read_survey(
     rows = _with_values(rows, column, counts[~unplaced], form)
     if form.interval:
         note_intervals(table, form)
-        rows = rows.merged(rows.places(*form.present(table, form.interval)), "sum")
-        table.notes.append(
-            f"Read as {form.name}: {column!r} was added up within each of "
-            f"{counted(len(rows.values), 'interval')}."
-        )
+        rows = add_layers(rows, form, column)
     rows = merge_repeats(rows, duplicates)
 
     table, times = rows.table, rows.times
