@@ -10,12 +10,13 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
-from shoalstat._checks import Bools, Floats, Ints
+from shoalstat._checks import Bools, Floats, Ints, as_points
 from shoalstat._result import Result
 from shoalstat.errors import InputError
 from shoalstat.survey._cells import strict_numbers
 from shoalstat.survey._lines import across_order, fit_lines, lengths, line_spacing
 from shoalstat.survey._names import counted, named
+from shoalstat.survey._positions import NMI_PER_UNIT
 from shoalstat.survey._table import Table
 from shoalstat.survey._times import Times
 from shoalstat.survey._track import sample_interval
@@ -93,6 +94,19 @@ class Survey(Result):
         Where several rows made one sample, the number is the first row's.
         """
         return strict_numbers(self._table, named(self._table.columns, name))
+
+    def to_plane(self, positions: ArrayLike) -> Floats:
+        """Put positions that are in the file's `units`, longitude first, on the plane of `xy`."""
+        points = as_points(positions, "positions", 2)
+        if self.projection is None:
+            return points * NMI_PER_UNIT[self.units]
+        return self.projection.to_xy(*points.T)
+
+    def from_plane(self, xy: ArrayLike) -> Floats:
+        """Turn points of the plane, such as the nodes of a map, back into the file's `units`."""
+        if self.projection is None:
+            return as_points(xy, dimensions=2) / NMI_PER_UNIT[self.units]
+        return self.projection.to_degrees(xy)
 
     def select(self, keep: ArrayLike) -> Self:
         """Return the samples where `keep` is true, as in ``survey.select(~survey.between)``."""

@@ -1,0 +1,130 @@
+"""Paragraphs, figures and tables, and the page that holds them. The template escapes all text."""
+
+import base64
+import io
+import warnings
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from importlib import resources
+from pathlib import Path
+
+import jinja2
+import matplotlib
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+
+from shoalstat import __version__
+from shoalstat.cli._output import ESTIMATE_COLUMNS, Notices, rounded
+from shoalstat.plots.style import COLOURS, STYLE
+
+_MOST_ROWS = 500
+_WIDTH_INCHES = 8.0
+_PIXELS_PER_INCH = 105  # as shown; the image holds more
+
+
+@dataclass(frozen=True)
+class Picture:
+    png: str
+    width: int
+    alt: str
+    caption: str
+
+
+@dataclass(frozen=True)
+class Listing:
+    header: list[str]
+    kinds: list[str]
+    rows: list[list[str]]
+    caption: str
+    folded: bool
+
+
+Block = str | Picture | Listing
+
+
+def picture(draw: Callable[[Figure], object], height: float, alt: str, caption: str) -> Picture:
+    """Draw on a new figure, in which a dollar sign in the user's text does not start a formula."""
+    with matplotlib.rc_context(STYLE | {"text.parse_math": False}), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        figure = Figure(figsize=(_WIDTH_INCHES, height))
+        draw(figure)
+        buffer = io.BytesIO()
+        figure.savefig(buffer, format="png", dpi=150, bbox_inches="tight", metadata={"Software": None})
+    data = buffer.getvalue()
+    pixels = int.from_bytes(data[16:20])
+    return Picture(base64.b64encode(data).decode(), pixels * _PIXELS_PER_INCH // 150, alt, caption)
+
+
+def listing(frame: pd.DataFrame, caption: str, *, folded: bool = False) -> Listing:
+    """Round a table for the page. A folded one opens on a click."""
+    if len(frame) > _MOST_ROWS:
+        caption += f" (the first {_MOST_ROWS} of {len(frame):,})"
+    shown = frame.head(_MOST_ROWS)
+    rows = [
+        [("yes" if cell else "no") if isinstance(cell, bool) else rounded(cell) for cell in row]
+        for row in shown.astype(object).to_numpy().tolist()
+    ]
+    kinds = [
+        "number" if pd.api.types.is_numeric_dtype(cells) else "long" if name == "Note" else "text"
+        for name, cells in shown.items()
+    ]
+    return Listing(list(frame.columns), kinds, rows, caption, folded)
+
+
+def estimate_blocks(estimates: pd.DataFrame, name: str) -> list[Block]:
+    """Show each method's total as a table, and with its interval as a figure."""
+    known = estimates[np.isfinite(estimates["total"])].iloc[::-1].reset_index(drop=True)
+    kinds = {"8.1": "error about the fish present", "8.2": "error about a process's mean"}
+
+    def draw(figure: Figure) -> None:
+        ax = figure.subplots()
+        styles = zip([*kinds, ""], [*COLOURS[:2], "0.3"], "osD", strict=True)
+        for equation, colour, marker in styles:
+            rows = known[known["equation"].where(known["lower"].notna(), "") == equation]
+            if len(rows):
+                ax.hlines(rows.index, rows["lower"], rows["upper"], color=colour)
+                label = kinds.get(equation, "no interval")
+                ax.plot(rows["total"], rows.index, marker, color=colour, markersize=6, label=label)
+        # One runaway interval must not flatten the others.
+        low, high = ax.get_xlim()
+        if (reach := 3 * known["total"].abs().median()) > 0:
+            ax.set_xlim(max(low, -reach / 3), min(high, max(reach, 1.05 * known["total"].max())))
+        ax.set_yticks(known.index, known["method"])
+        ax.set_xlabel(f"Total ({name} × nmi²)")
+        figure.legend(loc="outside upper right", ncols=3)
+
+    headings = {"area": "Area (nmi²)", "cv": "CV"}
+    table = estimates[ESTIMATE_COLUMNS]
+    return [
+        listing(
+            table.rename(columns=lambda column: headings.get(column, column.capitalize())),
+            "The total is the mean times the area. The CV is a fraction, and covers spatial "
+            "sampling only: not calibration, target strength or species identification.",
+        ),
+        picture(
+            draw,
+            1.2 + 0.26 * len(known),
+            "Each method's total, with its 95% interval.",
+            "Totals and 95% intervals. The two kinds of interval answer different questions "
+            "(equations 8.1 and 8.2 of the 1991 ICES workshop), so compare like with like.",
+        ),
+    ]
+
+
+def render(
+    title: str, file: Path, sections: Mapping[str, Sequence[Block]], notices: Notices, code: str
+) -> str:
+    """Return the page, which needs no other file and runs no script."""
+    source = resources.files(__package__).joinpath("page.html").read_text(encoding="utf-8")
+    page = jinja2.Template(source, autoescape=True, trim_blocks=True).render(
+        title=title,
+        file=file.name,
+        version=__version__,
+        sections=sections,
+        warnings=notices.warnings,
+        notes=notices.notes,
+        code=code,
+    )
+    # A file's name may hold bytes that are not text.
+    return page.encode(errors="replace").decode()

@@ -1,0 +1,61 @@
+"""``shoalstat star``: the abundance of one aggregation, from transects that cross over it."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from shoalstat.cli._options import INPUT, OUTPUT, given, output_options, survey_options
+
+
+@click.command()
+@click.argument("file", type=INPUT)
+@survey_options
+@click.option(
+    "--duplicates", type=click.Choice(["keep", "sum"]), default="keep", show_default=True,
+    help="Rows at one position: keep them (those of one transect are averaged), or add them up.",
+)  # fmt: skip
+@click.option(
+    "--centre", type=(float, float), metavar="X Y",
+    help="The point aimed at, as decimal degrees or in the file's planar units. By default it is "
+    "where the transects cross.",
+)  # fmt: skip
+@click.option(
+    "--mark", metavar="COL",
+    help="Column that is 1 inside a school and 0 outside. By default any density above 0 is inside.",
+)  # fmt: skip
+@click.option("--grid", type=OUTPUT, metavar="OUT.csv", help="Save the kriged map of the school.")
+@output_options
+def command(
+    file: Path,
+    centre: tuple[float, float] | None,
+    mark: str | None,
+    grid: Path | None,
+    form: str,
+    report: Path | None,
+    overwrite: bool,
+    **reading: Any,
+) -> None:
+    """Estimate the abundance of one aggregation from a star survey.
+
+    FILE has a row for each section of track, with its position and density. A row is printed for
+    each method. The area is in square nautical miles, the total is the mean density times that
+    area, and the cv is a fraction. Prefer the polar rows: the naive one is there as a warning.
+    """
+    from shoalstat._files import csv_text
+    from shoalstat.cli import _output
+    from shoalstat.cli.analysis.star import analyse
+
+    _output.check_outputs([report, grid], [file], overwrite)
+    notices = _output.Notices()
+    found = analyse(file, given(reading), centre, mark, notices)
+    files = {}
+    if grid:
+        files[grid] = csv_text(found.grid_frame())
+    if report:
+        from shoalstat.cli.report.star import page
+
+        with notices.stage("Drawing the report"):
+            files[report] = page(file, found, notices)
+    _output.save(files)
+    _output.print_frame(found.estimates[_output.ESTIMATE_COLUMNS], form)
