@@ -14,7 +14,7 @@ import click
 from shoalstat import __version__
 from shoalstat.errors import InputError
 
-_COMMANDS = ("verify",)
+_COMMANDS = ("estimate", "schools", "star", "examples", "verify", "data")
 
 
 def _one_line(message: object) -> str:

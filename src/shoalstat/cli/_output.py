@@ -103,7 +103,7 @@ def rounded(cell: object) -> str:
         return printable(cell)
     if math.isnan(cell):
         return "-"
-    return f"{cell:,.0f}" if 1000 <= abs(cell) < 1e15 else f"{cell:.4g}"
+    return f"{cell:,.0f}" if 1000 <= abs(cell) < 1e15 else f"{cell:z.4g}"
 
 
 def print_frame(frame: pd.DataFrame, form: str) -> None:

@@ -34,6 +34,8 @@ def attempt(step: Callable[[], T], loss: str, notices: Notices) -> T | None:
 def positions_frame(survey: Survey, xy: Floats) -> pd.DataFrame:
     """Give points of the survey's plane in nautical miles, and in the units of its file."""
     frame = pd.DataFrame(xy, columns=["x_nmi", "y_nmi"])
-    names = ["longitude", "latitude"] if survey.projection else [f"{c}_{survey.units}" for c in "xy"]
+    names = (
+        ["longitude", "latitude"] if survey.projection else [f"{c}_{survey.units}" for c in "xy"]
+    )
     frame[names] = survey.from_plane(xy)
     return frame

@@ -50,7 +50,9 @@ def picture(draw: Callable[[Figure], object], height: float, alt: str, caption: 
         figure = Figure(figsize=(_WIDTH_INCHES, height))
         draw(figure)
         buffer = io.BytesIO()
-        figure.savefig(buffer, format="png", dpi=150, bbox_inches="tight", metadata={"Software": None})
+        figure.savefig(
+            buffer, format="png", dpi=150, bbox_inches="tight", metadata={"Software": None}
+        )
     data = buffer.getvalue()
     pixels = int.from_bytes(data[16:20])
     return Picture(base64.b64encode(data).decode(), pixels * _PIXELS_PER_INCH // 150, alt, caption)
@@ -92,11 +94,12 @@ def estimate_blocks(estimates: pd.DataFrame, name: str) -> list[Block]:
             ax.set_xlim(max(low, -reach / 3), min(high, max(reach, 1.05 * known["total"].max())))
         ax.set_yticks(known.index, known["method"])
         ax.set_xlabel(f"Total ({name} × nmi²)")
-        figure.legend(loc="outside upper right", ncols=3)
+        if len(known):
+            figure.legend(loc="outside upper right", ncols=3)
 
     headings = {"area": "Area (nmi²)", "cv": "CV"}
     table = estimates[ESTIMATE_COLUMNS]
-    return [
+    blocks: list[Block] = [
         listing(
             table.rename(columns=lambda column: headings.get(column, column.capitalize())),
             "The total is the mean times the area. The CV is a fraction, and covers spatial "
@@ -110,6 +113,7 @@ def estimate_blocks(estimates: pd.DataFrame, name: str) -> list[Block]:
             "(equations 8.1 and 8.2 of the 1991 ICES workshop), so compare like with like.",
         ),
     ]
+    return blocks if len(known) else blocks[:1]
 
 
 def render(

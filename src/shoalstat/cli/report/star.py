@@ -12,6 +12,7 @@ from shoalstat.cli.analysis._shared import attempt
 from shoalstat.cli.analysis.star import StarAnalysis
 from shoalstat.cli.report._page import Block, Picture, estimate_blocks, listing, picture, render
 from shoalstat.cli.report._track import track_picture
+from shoalstat.variogram import experimental_variogram
 
 
 def _radials(star: methods.Star, name: str) -> Picture:
@@ -20,7 +21,9 @@ def _radials(star: methods.Star, name: str) -> Picture:
     def draw(figure: Figure) -> None:
         left, right = figure.subplots(1, 2)
         left.bar(radials["bearing"], radials["total"], width=0.8 * radials["sector"].min())
-        left.set(xlabel="Bearing from the centre (°)", ylabel=f"Total in the sector ({name} × nmi²)")
+        left.set(
+            xlabel="Bearing from the centre (°)", ylabel=f"Total in the sector ({name} × nmi²)"
+        )
         angle = np.linspace(0, 180, 181)
         half = covariogram.angle <= 180.001
         right.plot(covariogram.angle[half], covariogram.values[half], "o", label="Radials")
@@ -43,13 +46,15 @@ def _school(star: methods.Star, kriged: methods.SchoolMap) -> Picture:
         plots.grid_map(kriged.xy, kriged.probability, label="Chance of school", ax=left)
         left.plot(*star.xy.T, ".", color="white", markersize=1)
         if kriged.fit is not None:
-            plots.variogram(model=kriged.fit.model, max_lag=star.length.max() / 2, ax=right)
+            edges = np.linspace(0, star.length.max() / 2, 16)
+            measured = experimental_variogram(star.xy, star.mark.astype(float), edges)
+            plots.variogram(measured, kriged.fit.model, ax=right)
         right.set_visible(kriged.fit is not None)
 
     return picture(
         draw,
         3.3,
-        "A map of the kriged chance of being in a school, and the indicator's variogram model.",
+        "A map of the kriged chance of being in a school, and the indicator's variogram.",
         "The first stage of two-stage kriging, and the variogram fitted for it. Squares with a "
         f"chance of a half or more count as school: {kriged.area:.3g} nmi² in all.",
     )
