@@ -22,7 +22,7 @@ from shoalstat.cli._options import INPUT, OUTPUT, given, output_options, survey_
 )  # fmt: skip
 @click.option(
     "--mark", metavar="COL",
-    help="Column that is 1 inside a school and 0 outside. By default any density above 0 is inside.",
+    help="Column that is 1 inside a school and 0 outside. By default, a density above 0.",
 )  # fmt: skip
 @click.option("--grid", type=OUTPUT, metavar="OUT.csv", help="Save the kriged map of the school.")
 @output_options

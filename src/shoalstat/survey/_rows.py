@@ -51,7 +51,7 @@ class Rows:
 
     def merged(self, group: Ints, how: str) -> Self:
         """Make one row of each group, which keeps the other cells of its first row."""
-        total = np.bincount(group, self.values)
+        total = np.bincount(group, self.values).astype(float)
         self.table.counts["added" if how == "sum" else "averaged"] += len(group) - len(total)
         first = self.subset(~pd.Series(group).duplicated().to_numpy())
         return replace(first, values=total if how == "sum" else total / np.bincount(group))

@@ -6,7 +6,7 @@ import unicodedata
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -20,7 +20,7 @@ from shoalstat.survey._names import listing
 from shoalstat.survey._table import Table, check_size, column_names
 from shoalstat.survey._workbook import read_workbook
 
-Source = str | os.PathLike[str] | pd.DataFrame
+Source: TypeAlias = str | os.PathLike[str] | pd.DataFrame
 Where = Mapping[str, Any]
 
 _UNIT = re.compile(r"(?i)k?m|nmi?|deg(rees)?|° ?[NSEW]?|.*/.*[2²]|.*[-⁻][2²]")

@@ -84,7 +84,7 @@ def _map(found: SurveyAnalysis, kriged: Kriged) -> Block:
         height,
         "Maps of the kriged density and of its standard deviation.",
         "The kriged density, on a square-root scale, and its error. The error depends on the "
-        "distance to the track and not on the density, so it understates the doubt in dense places.",
+        "distance to the track and not on the density, so it is too small in dense places.",
     )
 
 
