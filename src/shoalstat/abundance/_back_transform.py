@@ -2,15 +2,24 @@
 
 With m positive values among n, let ȳ and S be the mean and the sum of squared deviations of the
 transformed ones. These are complete and sufficient, so an unbiased estimator built from them has
-the least variance. All functions take arrays with one entry a stratum.
+the least variance. The arrays have one entry a stratum.
 """
 
+from fractions import Fraction
 from math import comb
 
 import numpy as np
 from scipy.special import hyp0f1, poch
 
 from shoalstat._checks import Floats
+
+#: The powers among which the workshop chose, after 1 for none. Zero stands for the logarithm.
+POWERS = (1.0, 1 / 2, 1 / 3, 1 / 4, 1 / 6, 0.0)
+
+
+def name_power(power: float) -> str:
+    """Name one of the powers for a note."""
+    return f"power {Fraction(power).limit_denominator(6)}" if power else "logarithm"
 
 
 def normal_moment_terms(order: int) -> Floats:

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from fractions import Fraction
 
 import numpy as np
 import pandas as pd
@@ -12,15 +11,13 @@ from numpy.typing import ArrayLike
 from shoalstat._checks import Floats, Ints, as_codes, as_values, check_choice
 from shoalstat._domain import as_polygon
 from shoalstat._result import Result
-from shoalstat.abundance._back_transform import delta_mean
+from shoalstat.abundance._back_transform import POWERS, delta_mean, name_power
 from shoalstat.abundance._samples import as_samples, refuse_negative
 from shoalstat.abundance.estimate import Estimate, join_notes, quantile_95
 from shoalstat.abundance.grid import Grid, locate
 from shoalstat.abundance.strata import Strata, rectangular_strata
 from shoalstat.errors import InputError, NoVariationError
 
-#: The powers among which the workshop chose. Zero stands for the logarithm.
-POWERS = (1 / 2, 1 / 3, 1 / 4, 1 / 6, 0.0)
 _SEARCH = (-3.0, 3.0)
 _SAMPLES_A_STRATUM = 30
 _MOST_STRATA = 100
@@ -78,7 +75,7 @@ def _log_likelihood(z: Floats, codes: Ints) -> Callable[[float], float]:
 
 
 def _restricted(likelihood: Callable[[float], float]) -> float:
-    return max((1.0, *POWERS), key=likelihood)
+    return max(POWERS, key=likelihood)
 
 
 def box_cox_power(z: ArrayLike, *, strata: ArrayLike | None = None) -> BoxCoxPower:
@@ -143,6 +140,7 @@ def stratified_box_cox(
 
     A stratum with fewer than 2 samples joins its nearest neighbour. One with only zeros adds
     nothing to the total or to the variance. The note counts both, and samples outside the strata.
+    It also makes the report's check, and says if the transformation moved the total by over 5%.
 
     Parameters
     ----------
@@ -178,13 +176,15 @@ def stratified_box_cox(
 
     if power is None:
         power = _restricted(_log_likelihood(values, codes)) if np.ptp(values) else 1.0
-    check_choice(power, "power", (1.0, *POWERS))
+    check_choice(power, "power", POWERS)
     positive = values > 0
     y = values[positive] ** power if power else np.log(values[positive])
     m = np.bincount(codes, positive).astype(float)
     n = np.bincount(codes).astype(float)
     mean, variance = delta_mean(*_mean_and_squares(y, codes[positive], len(n)), m, n, power)
 
+    plain = area @ (np.bincount(codes, values) / n)
+    ratio = area @ mean / plain if plain else 1.0
     counts = {
         "strata with only zeros, which add no variance": np.sum(m == 0),
         "strata with under 2 samples, joined to a neighbour": len(strata.polygons) - len(n),
@@ -192,13 +192,14 @@ def stratified_box_cox(
     }
     return Estimate(
         "box-cox",
-        total=area @ mean,
+        total=float(area @ mean),
         area=area.sum(),
-        variance=area**2 @ variance,
+        variance=float(area**2 @ variance),
         equation="8.2",
         note=join_notes(
-            f"power {Fraction(power).limit_denominator(6)}" if power else "logarithm",
+            name_power(power),
             f"{len(n)} strata" if len(n) > 1 else "1 stratum",
+            f"{ratio:.2f} times the untransformed estimate" if abs(ratio - 1) > 0.05 else "",
             *(f"{what}: {count}" for what, count in counts.items() if count),
         ),
     )

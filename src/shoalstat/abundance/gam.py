@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -14,7 +15,7 @@ from shoalstat.abundance._samples import refuse_negative
 from shoalstat.abundance.smoother import RunningLine, as_span
 from shoalstat.errors import InputError, NoVariationError
 
-Covariates = Mapping[str, ArrayLike] | pd.DataFrame
+Covariates: TypeAlias = Mapping[str, ArrayLike] | pd.DataFrame
 Span = float | Mapping[str, float] | None
 
 _LEAST_SAMPLES = 10

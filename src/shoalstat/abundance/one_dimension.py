@@ -17,7 +17,15 @@ from shoalstat.abundance.automatic import NUGGET_AND_SPHERICAL, AutomaticVariogr
 from shoalstat.abundance.estimate import Estimate, without_variation
 from shoalstat.abundance.transects import as_totals
 from shoalstat.errors import InputError, NoVariationError
-from shoalstat.variogram import ExperimentalVariogram, Model, experimental_variogram, fit_variogram
+from shoalstat.variogram import (
+    ExperimentalVariogram,
+    Model,
+    Nugget,
+    Spherical,
+    VariogramFit,
+    experimental_variogram,
+    fit_variogram,
+)
 from shoalstat.variogram.models import check_model
 
 _LEAST_TO_FIT = 5
@@ -63,11 +71,23 @@ def one_dimensional_variance(model: Model, n: int, spacing: float, *, exact: boo
     return max(float(2 * to_segment - among_points - within_segment), 0.0)
 
 
+def _fit(experimental: ExperimentalVariogram) -> VariogramFit:
+    fit = fit_variogram(experimental, NUGGET_AND_SPHERICAL)
+    first, second = fit.model(experimental.lag[:2])
+    if first < second >= (1 - 1e-6) * fit.model.sill:
+        # One lag below the range cannot fix both a nugget and a slope. Appendix B has no nugget.
+        return fit_variogram(
+            experimental, Nugget(0.0) + Spherical(1.0, range=1.0), fixed=["nugget"]
+        )
+    return fit
+
+
 def fit_totals_variogram(totals: ArrayLike, spacing: float) -> AutomaticVariogram:
     """Fit a nugget and a spherical structure to the variogram of transect totals.
 
     The lags run to half the width of the survey. The variance depends mostly on the model below
-    the first lag, where there are no data, so look at the nugget that the fit has chosen.
+    the first lag, where there are no data, so look at the nugget that the fit has chosen. It is
+    zero if only the first lag is below the range, since any nugget would then fit equally well.
 
     Examples
     --------
@@ -78,7 +98,7 @@ def fit_totals_variogram(totals: ArrayLike, spacing: float) -> AutomaticVariogra
     spacing = as_positive(spacing, "spacing")
     edges = spacing * (np.arange(max(len(q) // 2, 3) + 1) + 0.5)
     experimental = experimental_variogram(spacing * np.arange(len(q)), q, edges)
-    return AutomaticVariogram(experimental, fit_variogram(experimental, NUGGET_AND_SPHERICAL))
+    return AutomaticVariogram(experimental, _fit(experimental))
 
 
 def one_dimensional(
@@ -162,9 +182,12 @@ def covariogram(totals: ArrayLike, spacing: float) -> Covariogram:
     """
     q = as_totals(totals, _LEAST_TO_FIT, "fitting a covariogram")
     spacing, n = as_positive(spacing, "spacing"), len(q)
-    lag, g = spacing * np.arange(n + 1), spacing * np.correlate(np.r_[q, np.zeros(n)], q, "valid")
+    lag, g = (
+        np.linspace(0, n * spacing, n + 1),
+        spacing * np.correlate(np.r_[q, np.zeros(n)], q, "valid"),
+    )
     fall = ExperimentalVariogram(lag[1:], g[0] - g[1:], np.ones(n, np.int64))
-    return Covariogram(lag, g, fit_variogram(fall, NUGGET_AND_SPHERICAL).model)
+    return Covariogram(lag, g, _fit(fall).model)
 
 
 def _transitive_variance(model: Model, spacing: float) -> float:

@@ -1,16 +1,13 @@
 """Point kriging about a trend in rows and columns (ICES, 1991, section 5, application 1)."""
 
-from fractions import Fraction
-
 import numpy as np
 import shapely
 from numpy.typing import ArrayLike
 
 from shoalstat._checks import Floats, as_count, as_number, check_choice
 from shoalstat._domain import survey_axes
-from shoalstat.abundance._back_transform import normal_moment_terms
+from shoalstat.abundance._back_transform import POWERS, name_power, normal_moment_terms
 from shoalstat.abundance._samples import as_samples, pool, refuse_negative
-from shoalstat.abundance.box_cox import POWERS
 from shoalstat.abundance.estimate import Estimate, join_notes, without_variation
 from shoalstat.abundance.geostatistical import MOST_POINTS, error_variance, model_and_note
 from shoalstat.abundance.grid import Grid, as_grid
@@ -52,7 +49,7 @@ def _trend_design(
 
 
 def _transform(values: Floats, power: float) -> Floats:
-    check_choice(power, "power", (1.0, *POWERS))
+    check_choice(power, "power", POWERS)
     if power != 1:
         refuse_negative(values, "a root or a logarithm")
     if power == 0 and not values.all():
@@ -143,7 +140,6 @@ def point_kriging(
         # The nodes count unequally. Their departures from equal shares join the samples' weights.
         both = np.r_[weights, 1 / len(nodes) - share]
         variance = extension_variance(model, np.vstack([places, nodes]), nodes, weights=both)
-    scale = f"power {Fraction(power).limit_denominator(6)}" if power else "logarithm"
     return Estimate(
         "point kriging",
         total=grid.area * density.mean(),
@@ -152,7 +148,7 @@ def point_kriging(
         equation="8.1",
         note=join_notes(
             f"trend in {cells[0]} columns and {cells[1]} rows" if cells else "",
-            scale if power != 1 else "",
+            name_power(power) if power != 1 else "",
             note,
             pools.note,
         ),

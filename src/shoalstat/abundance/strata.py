@@ -77,12 +77,12 @@ def rectangular_strata(
     both: Any = [size, size] if np.ndim(size) == 0 else size
     sides = as_values(both, "size", 2)
     if (sides <= 0).any():
-        raise InputError(f"size must be above zero, not {size}")
+        raise InputError(f"size must be above zero, not {size!r}")
     low, high = np.reshape(sea.bounds, (2, 2))
     start = low if origin is None else low - (low - as_values(origin, "origin", 2)) % sides
     counts = np.ceil((high - start) / sides)
     if counts.prod() > _MOST_RECTANGLES:
-        raise TooLargeError(f"size {size} gives more than {_MOST_RECTANGLES:,} rectangles")
+        raise TooLargeError(f"size {size!r} gives more than {_MOST_RECTANGLES:,} rectangles")
     x, y = (a + d * np.arange(n + 1) for a, d, n in zip(start, sides, counts, strict=True))
     boxes = shapely.box(x[:-1], y[:-1, None], x[1:], y[1:, None]).ravel()
     # A buffer of zero removes the stray lines left where the coast runs along a rectangle's side.

@@ -168,7 +168,7 @@ def transect_totals(
         label=np.asarray(transect)[np.unique(codes, return_index=True)[1]][order],
         centre=centre[order],
         heading=np.degrees(heading[order]).round(9) % 180,
-        length=np.bincount(codes, lengths)[order],
-        total=np.bincount(codes, lengths * values)[order],
+        length=np.bincount(codes, lengths)[order].astype(float),
+        total=np.bincount(codes, lengths * values)[order].astype(float),
         bearing=degrees,
     )

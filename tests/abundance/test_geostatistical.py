@@ -1,0 +1,96 @@
+import numpy as np
+import pytest
+import shapely
+
+from shoalstat import InputError, Linear, Nugget, Spherical, krige
+from shoalstat import abundance as ab
+from shoalstat.abundance import geostatistical
+from shoalstat.simulate import monte_carlo
+
+MODEL = Nugget(0.05) + Spherical(1, range=6)
+SQUARE = shapely.box(0, 0, 10, 10)
+GRID = ab.domain_grid(SQUARE, nodes=225)
+XY = np.array([(x, y) for x in (0.7, 2.1, 3.2, 6.4, 8.9) for y in np.arange(0.4, 10, 1.3)])
+COVARIANCE = MODEL.sill - MODEL.between(*[np.vstack([XY, GRID.xy])] * 2)
+
+
+@pytest.mark.parametrize(
+    ("method", "options"),
+    [
+        (ab.geostatistical_mean, {}),
+        (ab.block_kriging, {}),
+        (ab.point_kriging, {"cells": (2, 3)}),
+        (ab.point_kriging, {"cells": None}),
+    ],
+)
+def test_the_variance_is_that_of_the_error_of_the_weights(method, options):
+    estimates = [method(XY, z, GRID, MODEL, **options) for z in np.eye(len(XY))]
+    error = np.r_[[e.mean for e in estimates], np.full(225, -1 / 225)]
+    assert error.sum() == pytest.approx(0, abs=1e-9)
+    expected = error @ COVARIANCE @ error - MODEL.nugget / 225
+    assert estimates[0].variance == pytest.approx(100**2 * expected)
+
+
+def test_block_kriging_is_the_mean_of_point_kriging_and_the_best_mean():
+    z = XY[:, 0] * XY[:, 1]
+    block = ab.block_kriging(XY, z, GRID, MODEL)
+    assert block.mean == pytest.approx(krige(XY, z, GRID.xy, MODEL).estimate.mean())
+    assert block.variance < ab.geostatistical_mean(XY, z, GRID, MODEL).variance
+
+
+def test_row_and_column_effects_are_restored_exactly():
+    def trend(xy):
+        return 3.0 * (xy[:, 0] > 4.8) + 5.0 * (xy[:, 1] > 4.95)
+
+    estimate = ab.point_kriging(XY, trend(XY), GRID, MODEL, cells=(2, 2))
+    assert estimate.mean == pytest.approx(trend(GRID.xy).mean())
+
+
+@pytest.mark.parametrize(("power", "back"), [(0.5, np.square), (0, np.exp)])
+def test_transformed_kriging_is_nearly_unbiased_with_about_the_right_variance(power, back):
+    root = np.linalg.cholesky(0.25 * COVARIANCE)
+
+    def replicate(rng):
+        z = back(3 + root @ rng.normal(size=len(root)))
+        estimate = ab.point_kriging(XY, z[:40], GRID, 0.25 * MODEL, cells=None, power=power)
+        return (estimate.total - 100 * z[40:].mean()) / estimate.standard_error
+
+    scores = monte_carlo(replicate, 120, rng=1, workers=1).values
+    assert abs(np.mean(scores)) < 0.3
+    assert 0.8 < np.std(scores) < 1.25
+
+
+@pytest.mark.parametrize("method", [ab.geostatistical_mean, ab.block_kriging])
+def test_pooling_a_large_survey_changes_little(method, monkeypatch):
+    xy = np.array([(x, y) for x in (1, 3, 5, 7, 9) for y in np.arange(0.02, 10, 0.04)])
+    model, z = Nugget(5) + Spherical(1, range=6), np.sin(xy).sum(axis=1) + 3
+    whole = method(xy, z, GRID, model)
+    monkeypatch.setattr(geostatistical, "MOST_POINTS", 200)
+    monkeypatch.setattr(geostatistical, "_MOST_IN_ONE_SYSTEM", 1000)
+    pooled = method(xy, z, GRID, model)
+    assert "1,250 samples averaged" in pooled.note
+    assert pooled.total == pytest.approx(whole.total, rel=0.01)
+    assert pooled.standard_error == pytest.approx(whole.standard_error, rel=0.1)
+
+
+def test_the_kriging_variance_on_a_contour_is_its_level():
+    line = np.column_stack([np.linspace(0, 20, 41), np.zeros(41)])
+    contour = ab.variance_contour(line, Linear(1), level=2, spacing=0.2)
+    assert contour.contains(shapely.multipoints(line))
+    edge = krige(line, line[:, 0], shapely.get_coordinates(contour), Linear(1)).variance
+    assert edge == pytest.approx(2, rel=0.15)
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda: ab.variance_contour(XY, MODEL, 0.01, spacing=1), "above 0.01 everywhere"),
+        (lambda: ab.variance_contour(XY, MODEL, 9, spacing=1), "does not close"),
+        (lambda: ab.block_kriging(XY[:5], range(5), GRID), "give a model"),
+        (lambda: ab.point_kriging(XY, range(40), GRID, power=0), "zeros have no logarithm"),
+        (lambda: ab.point_kriging(XY[:, [1, 1]], range(40), GRID, cells=(2, 2)), "do not link"),
+    ],
+)
+def test_bad_input_is_named(call, message):
+    with pytest.raises(InputError, match=message):
+        call()
