@@ -1,4 +1,7 @@
-"""Which samples krige each target. Distances are plain Euclidean ones, whatever the anisotropy."""
+"""Which samples krige each target. Distances are plain Euclidean ones, whatever the anisotropy.
+
+Of two samples at the same distance, the earlier row is taken.
+"""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
@@ -6,11 +9,12 @@ from dataclasses import KW_ONLY, dataclass, field
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.spatial import cKDTree
 
 from shoalstat._checks import Floats, Ints, as_codes, as_count, as_positive, rows_by_code
 from shoalstat.errors import InputError, TooLargeError
+from shoalstat.kriging._nearest import nearest
 from shoalstat.kriging._samples import Samples
+from shoalstat.variogram._tree import grow
 
 #: Takes targets and, in cross-validation, the sample that each must not use. Returns a row of
 #: sample numbers for each target, padded with the number of samples.
@@ -42,23 +46,6 @@ def _check_size(neighbours: int) -> None:
         )
 
 
-def _closest(
-    tree: cKDTree, targets: Floats, k: int, radius: float | None, own: Ints | None
-) -> tuple[Floats, Ints]:
-    """Return the distances and numbers of the k closest points, less each target's own."""
-    wanted = k + (own is not None)
-    bound = np.inf if radius is None else radius * (1 + 1e-12)
-    distance, found = (
-        part.reshape(len(targets), wanted)
-        for part in tree.query(targets, wanted, distance_upper_bound=bound)
-    )
-    if own is None:
-        return distance, found
-    # A target that is one of the tree's own points finds itself first.
-    keep = np.arange(k) + (found[:, :1] == own[:, None])
-    return np.take_along_axis(distance, keep, 1), np.take_along_axis(found, keep, 1)
-
-
 @dataclass(frozen=True)
 class Nearest(Neighbourhood):
     """The k samples closest to the target, or to a block's centre, within an optional radius.
@@ -77,8 +64,8 @@ class Nearest(Neighbourhood):
     def _finder(self, samples: Samples) -> Finder:
         k = min(self.k, len(samples.points))
         _check_size(k)
-        tree = cKDTree(samples.points, leafsize=32)
-        return lambda targets, own: _closest(tree, targets, k, self.radius, own)[1]
+        tree = grow(samples.points)
+        return lambda targets, own: nearest(tree, targets, k, self.radius, own)[1]
 
 
 @dataclass(frozen=True, eq=False)
@@ -115,14 +102,14 @@ class PerTransect(Neighbourhood):
         members = rows_by_code(codes)
         k, wanted = min(self.k, max(map(len, members))), min(self.transects, len(members))
         _check_size(k * wanted)
-        trees = [cKDTree(samples.points[rows]) for rows in members]
+        trees = [grow(samples.points[rows]) for rows in members]
         line_of, place = np.empty(n, np.int64), np.empty(n, np.int64)
         for line, rows in enumerate(members):
             line_of[rows], place[rows] = line, np.arange(len(rows))
 
         def on(line: int, targets: Floats, own: Ints | None, count: int) -> tuple[Floats, Ints]:
             skip = None if own is None else np.where(line_of[own] == line, place[own], -1)
-            distance, found = _closest(trees[line], targets, count, self.radius, skip)
+            distance, found = nearest(trees[line], targets, count, self.radius, skip)
             return distance, np.append(members[line], n)[found]
 
         def find(targets: Floats, own: Ints | None) -> Ints:
