@@ -1,4 +1,5 @@
 from . import abundance as abundance
+from . import datasets as datasets
 from . import kriging as kriging
 from . import ledger as ledger
 from . import plots as plots

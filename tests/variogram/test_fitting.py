@@ -85,9 +85,10 @@ def test_fit_scales_with_the_units(form):
     assert scaled(edges * 1e6) * 1e12 == pytest.approx(plain(edges), rel=1e-3)
 
 
-def test_white_noise_has_no_structure_and_a_field_has():
+@pytest.mark.parametrize("kind", ["normal", "lognormal"])
+def test_white_noise_has_no_structure_and_a_field_has(kind):
     (xy, z), edges = noisy(), np.arange(0, 25, 2)
-    noise = [np.random.default_rng(seed).normal(size=500) for seed in range(40)]
+    noise = [getattr(np.random.default_rng(seed), kind)(size=500) for seed in range(40)]
     fits = [ss.fit_variogram(ss.experimental_variogram(xy, one, edges), FORM) for one in noise]
     assert sum(fit.structured for fit in fits) <= 1
     assert "no structure" in fits[0].notes[0]

@@ -10,7 +10,7 @@ import shoalstat as ss
 
 lengths = st.floats(0.1, 50)
 structures = st.builds(
-    lambda family, *arguments: family(*arguments),
+    lambda family, *arguments: family(*arguments[: 3 - (family is ss.Linear)]),
     st.sampled_from([ss.Spherical, ss.Exponential, ss.Gaussian, ss.Linear]),
     st.floats(0.1, 10),
     lengths,

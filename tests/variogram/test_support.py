@@ -82,3 +82,13 @@ def test_chart_rule_refuses_what_it_cannot_do():
         vg.chart_rule(ss.Exponential(1, 1), 1)
     with pytest.raises(ss.InputError, match="cannot come from"):
         vg.punctual_model(ss.Spherical(1, 1), 2)
+
+
+@pytest.mark.parametrize(
+    "support",
+    [shapely.Point(3, 4).buffer(9) - shapely.box(0, 0, 4, 9), ss.Block((3, 2, 1), (9, 8, 7))],
+)
+def test_the_shortcut_for_a_regular_grid_equals_the_sum_over_every_pair(support):
+    model = ss.Nugget(1) + ss.Spherical(2, 7, 3, 30, vertical_range=1)
+    expected = vg.mean_variogram(model, support, support)
+    assert vg.mean_variogram(model, support) == pytest.approx(expected, rel=1e-12)

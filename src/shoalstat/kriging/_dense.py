@@ -8,7 +8,7 @@ from shoalstat._compiled import in_threads
 from shoalstat.errors import SingularSystemError, TooLargeError
 from shoalstat.kriging._local import FLAT_DRIFT, ILL_CONDITIONED, SOLVED, orthonormalise
 from shoalstat.kriging._system import System, Targets
-from shoalstat.variogram.support import gamma_means
+from shoalstat.variogram._means import gamma_means
 
 MOST_SAMPLES = 10_000  # the matrix then takes 800 MB
 _ROWS_AT_ONCE = 256

@@ -20,8 +20,8 @@ from scipy import sparse
 
 from shoalstat._checks import Floats, Ints
 from shoalstat.errors import NoVariationError
+from shoalstat.variogram._means import gamma_within
 from shoalstat.variogram.models import Arrays
-from shoalstat.variogram.support import gamma_means
 
 
 @dataclass(frozen=True, eq=False)
@@ -108,8 +108,7 @@ class Targets:
         """Return C(target, target)."""
         if self.offsets is None:
             return float(system.level[0, 0])
-        within = gamma_means(system.model(0, 0), self.offsets, self.offsets, True).mean()
-        return float(system.level[0, 0] - within)
+        return float(system.level[0, 0] - gamma_within(system.model(0, 0), self.offsets))
 
 
 class Solution(NamedTuple):

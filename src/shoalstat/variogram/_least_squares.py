@@ -5,111 +5,71 @@ least squares. Only the ranges are searched: over a grid first, then locally fro
 """
 
 import itertools
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 from scipy import optimize
 
 from shoalstat._checks import Floats
-from shoalstat.variogram._gamma import columns
+from shoalstat.variogram._profile import Terms, best_length, profile
 from shoalstat.variogram.experimental import ExperimentalVariogram
-from shoalstat.variogram.models import Arrays, Linear, Structure, heading
+from shoalstat.variogram.models import Structure, heading
 
 #: Lengths are sought between these multiples of the shortest lag and of the longest.
 SHORTEST, LONGEST = 0.25, 10.0
 
 
-def _own_axes(part: Structure, experimental: list[ExperimentalVariogram]) -> Floats:
-    """Return the lags along and across a structure's major axis, in the (3, n) layout."""
-    pieces = []
-    for one in experimental:
-        turned = 0.0 if one.bearing is None else one.bearing - getattr(part, "bearing", 0.0)
-        pieces.append(np.outer(one.lag, heading(turned)[::-1]))
-    return columns(np.vstack(pieces))
-
-
-@dataclass(frozen=True)
 class Problem:
-    """A model's form, the values to fit, and which parameters are free.
+    """A model's form, the lags at which it is fitted, and which parameters are free.
 
-    `free_lengths` lists (structure, axis), with axis 0 for the major and 1 for the minor. A
-    structure whose minor length is not free keeps its ratio to the major, unless `held_minor`.
+    `free_lengths` lists (structure, axis), with axis 0 for the major and 1 for the minor. A minor
+    length keeps its ratio to the major, unless its structure is in `own_minor`.
     """
 
-    parts: tuple[Structure, ...]
-    lags: list[Floats]
-    gamma: Floats
-    free_heights: list[int]
-    free_lengths: list[tuple[int, int]]
-    held_minor: set[int]
+    def __init__(
+        self,
+        parts: tuple[Structure, ...],
+        experimental: list[ExperimentalVariogram],
+        free_heights: list[int],
+        free_lengths: list[tuple[int, int]],
+        own_minor: set[int],
+    ) -> None:
+        self.parts, self.free_lengths, self._own_minor = parts, free_lengths, own_minor
+        lags = np.zeros((len(parts), 3, sum(len(one.lag) for one in experimental)))
+        for index, part in enumerate(parts):
+            major = getattr(part, "bearing", 0.0)
+            turns = [0.0 if one.bearing is None else one.bearing - major for one in experimental]
+            pieces = zip(turns, experimental, strict=True)
+            lags[index, :2] = np.hstack([heading(t)[::-1, None] * one.lag for t, one in pieces])
+        logs = np.log([part._lengths[:2] for part in parts])
+        self._given = np.array([logs[where] for where in free_lengths])
+        loadings = np.zeros((len(parts), 2, len(free_lengths)))
+        for parameter, (index, axis) in enumerate(free_lengths):
+            loadings[index, axis if index in own_minor else slice(None), parameter] = 1.0
+        held = np.array(
+            [0.0 if i in free_heights else part._height for i, part in enumerate(parts)]
+        )
+        shapes, free = np.array([part._shape for part in parts]), np.array(free_heights, np.int64)
+        self.terms = Terms(shapes, lags, logs - loadings @ self._given, loadings, held, free)
 
-    @classmethod
-    def lags_of(
-        cls, parts: tuple[Structure, ...], experimental: list[ExperimentalVariogram]
-    ) -> list[Floats]:
-        """Return the `lags` field for these variograms."""
-        return [_own_axes(part, experimental) for part in parts]
-
-    def lengths(self, logs: Floats) -> list[list[float]]:
-        """Return each structure's major and minor length, given the logarithms of the free ones."""
-        lengths = [list(part._lengths[:2]) for part in self.parts]
-        for (index, axis), length in zip(self.free_lengths, np.exp(logs), strict=True):
-            if axis == 0 and index not in self.held_minor:
-                lengths[index][1] *= length / lengths[index][0]
-            lengths[index][axis] = length
-        return lengths
-
-    def basis(self, logs: Floats) -> Floats:
-        """Return γ of each structure at unit height, a column each."""
-        out = np.empty((len(self.gamma), len(self.parts)))
-        for index, (major, minor) in enumerate(self.lengths(logs)):
-            axes = np.array([[1 / major, 0.0, 0.0, 1 / minor, 0.0]])
-            unit = Arrays(np.array([self.parts[index]._shape]), axes, np.ones(1))
-            out[:, index] = unit.at(self.lags[index])
-        return out
-
-    def heights(self, basis: Floats, root_weights: Floats) -> Floats:
-        """Return the best heights for a basis, with the fixed ones as given."""
-        heights = np.array([part._height for part in self.parts])
-        if self.free_heights:
-            heights[self.free_heights] = 0.0
-            design = basis[:, self.free_heights] * root_weights[:, None]
-            norms = np.sqrt((design * design).sum(axis=0))
-            rest = (self.gamma - basis @ heights) * root_weights
-            heights[self.free_heights] = optimize.nnls(design / norms, rest, maxiter=200)[0] / norms
-        return heights
-
-    def search(self, root_weights: Floats, shortest: float, longest: float) -> Floats:
+    def search(self, gamma: Floats, weights: Floats, shortest: float, longest: float) -> Floats:
         """Return the logarithms of the free lengths that fit best."""
         count = len(self.free_lengths)
-        if count == 0:
-            return np.empty(0)
         low, high = np.log(SHORTEST * shortest), np.log(LONGEST * longest)
+        if count < 2:
+            return np.array([best_length(self.terms, gamma, weights, low, high)] if count else [])
 
         # The search runs from 0 to 1 between the bounds, so that it is the same in any unit.
         def residuals(place: Floats) -> Floats:
-            basis = self.basis(low + (high - low) * np.atleast_1d(place))
-            return (basis @ self.heights(basis, root_weights) - self.gamma) * root_weights
+            fitted = profile(self.terms, gamma, weights, low + (high - low) * place)[1]
+            return (fitted - gamma) * np.sqrt(weights)
 
-        def cost(place: Floats) -> float:
-            return float(np.square(residuals(place)).sum())
-
-        if count == 1:
-            grid = np.linspace(0, 1, 21)
-            costs = [cost(place) for place in grid]
-            best = int(np.argmin(costs))
-            bounds = grid[max(best - 1, 0)], grid[min(best + 1, len(grid) - 1)]
-            found = optimize.minimize_scalar(cost, bounds=bounds, options={"xatol": 1e-7})
-            return np.array(
-                [low + (high - low) * (found.x if found.fun < costs[best] else grid[best])]
-            )
-        steps = max(2, round(120 ** (1 / count)))
+        steps = max(2, round(250 ** (1 / count)))
         trials = np.array(list(itertools.product((np.arange(steps) + 0.5) / steps, repeat=count)))
-        given = np.log([self.parts[index]._lengths[axis] for index, axis in self.free_lengths])
-        starts = [np.clip((given - low) / (high - low), 0.01, 0.99), *sorted(trials, key=cost)[:4]]
+        promising = sorted(trials, key=lambda place: float(np.square(residuals(place)).sum()))[:4]
         fits = [
             optimize.least_squares(residuals, start, bounds=(0, 1), gtol=1e-12, max_nfev=60)
-            for start in starts
+            for start in [np.clip((self._given - low) / (high - low), 0.01, 0.99), *promising]
         ]
         # Among equally good fits the first wins, which keeps the structures in the user's order.
         least = min(fit.cost for fit in fits)
@@ -117,13 +77,12 @@ class Problem:
 
     def structures(self, logs: Floats, heights: Floats) -> list[Structure]:
         """Return the structures with these lengths and heights."""
+        stretches = np.exp(self.terms.loadings @ (logs - self._given))
         fitted = []
-        for index, (major, minor) in enumerate(self.lengths(logs)):
-            part = self.parts[index]
-            part = part._with(heights[index], major / part._lengths[0])
-            if not isinstance(part, Linear) and (
-                index in self.held_minor or (index, 1) in self.free_lengths
-            ):
-                part = replace(part, **{part._length_names[1]: minor})
-            fitted.append(part)
+        for index, part in enumerate(self.parts):
+            moved = part._with(heights[index], stretches[index, 0])
+            if index in self._own_minor:
+                minor = part._lengths[1] * stretches[index, 1]
+                moved = replace(moved, **{part._length_names[1]: minor})
+            fitted.append(moved)
         return fitted

@@ -40,7 +40,7 @@ def _sum_tiles(
 ) -> None:
     """Add the pairs between each tile of `mine` and itself or a later tile.
 
-    data[tile] holds x, y, z, u and v, and then each sample's rank, which is NaN for padding.
+    data[tile] holds x, y, z, u, v, the score, and each sample's rank, which is NaN for padding.
     """
     leaves, east, north, cosine = len(low) // 2, cone[0], cone[1], cone[2]
     distance, term = np.empty(TILE * TILE), np.empty(TILE * TILE)
@@ -55,11 +55,11 @@ def _sum_tiles(
                 b, near, far = np.uintp(node - leaves), math.sqrt(near), math.sqrt(far)
                 for i in range(TILE):
                     x, y, z = data[a, 0, i], data[a, 1, i], data[a, 2, i]
-                    u, v, rank = data[a, 3, i], data[a, 4, i], data[a, 5, i]
+                    u, v, rank = data[a, 3, i], data[a, 4, i], data[a, 6, i]
                     for j in range(TILE):
                         dx, dy, dz = data[b, 0, j] - x, data[b, 1, j] - y, data[b, 2, j] - z
                         d = math.sqrt(dx * dx + dy * dy + dz * dz)
-                        wanted = (data[b, 5, j] > rank) & (
+                        wanted = (data[b, 6, j] > rank) & (
                             abs(dx * east + dy * north) >= d * cosine
                         )
                         distance[i * TILE + j] = d if wanted else _LEFT_OUT
@@ -80,29 +80,36 @@ def _sum_tiles(
                         sums[k, 0] += pairs
                         sums[k, 1] += distances
                         sums[k, 2] += terms
+                    if upper >= near and k < 4 + len(sums) // 6:
+                        products = 0.0
+                        for i in range(TILE):
+                            for j in range(TILE):
+                                d, product = distance[i * TILE + j], data[a, 5, i] * data[b, 5, j]
+                                products += product if (d > lower) & (d <= upper) else 0.0
+                        sums[k, 3] += products
                     k += 1
             while node % 2 == 1:  # on to the next subtree to the right
                 node //= 2
             node += node > 0
 
 
-def pair_sums(
-    points: Floats, u: Floats, v: Floats, edges: Floats, cone: Floats, roots: bool
-) -> Floats:
-    """Return each class's count of pairs, sum of distances, and sum of Δu·Δv (or of its 4th root).
+def pair_sums(points: Floats, values: Floats, edges: Floats, cone: Floats, roots: bool) -> Floats:
+    """Return each class's count of pairs, and its sums of distance, of Δu·Δv and of score·score.
 
+    `values` has the rows u, v and score. With `roots`, the fourth root of Δu·Δv is summed. Scores
+    are summed in the shortest classes only.
     The first edge must be −1. `cone` is a unit vector east and north, and the cosine of the
     greatest angle to it.
     """
-    tree, n, tiles = grow(points), len(u), math.ceil(len(u) / TILE)
-    rows = np.zeros((6, tiles * TILE))
-    rows[:, :n] = *tree.points, u[tree.order], v[tree.order], np.arange(n)
-    rows[5, n:] = np.nan
-    data = np.ascontiguousarray(rows.reshape(6, tiles, TILE).swapaxes(0, 1))
+    tree, n, tiles = grow(points), len(points), math.ceil(len(points) / TILE)
+    rows = np.zeros((7, tiles * TILE))
+    rows[:, :n] = *tree.points, *values[:, tree.order], np.arange(n)
+    rows[6, n:] = np.nan
+    data = np.ascontiguousarray(rows.reshape(7, tiles, TILE).swapaxes(0, 1))
     shares = _SHARES if n > 2000 else 1
 
     def share(first: int) -> Floats:
-        sums = np.zeros((len(edges) - 1, 3))
+        sums = np.zeros((len(edges) - 1, 4))
         mine = np.arange(first, tiles, shares)
         _sum_tiles(data, tree.low, tree.high, mine, edges, cone, roots, sums)
         return sums

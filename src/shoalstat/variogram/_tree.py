@@ -1,6 +1,6 @@
 """A k-d tree of tight boxes, for finding pairs of samples and nearest neighbours.
 
-A library tree bounds its cells by splitting planes, which hold mostly empty sea when the samples lie
+A library tree bounds its cells by splitting planes, which hold mostly empty sea when samples lie
 on transects. Boxes drawn round the samples themselves rule out far more, far sooner.
 """
 
@@ -36,7 +36,7 @@ class Tree(NamedTuple):
 
 @kernel
 def _partition(points: Floats, order: Ints, axis: int, left: int, right: int, middle: int) -> None:
-    """Move the smaller coordinates from `left` to `right` in front of `middle`, by Hoare's method."""
+    """Move the smaller coordinates from `left` to `right` in front of `middle` (quickselect)."""
     while left < right:
         pivot, i, j = points[axis, middle], left, right
         while i <= j:

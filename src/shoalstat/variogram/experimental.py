@@ -42,6 +42,8 @@ class ExperimentalVariogram(Result):
         The direction, or None for all directions.
     coincident : int
         The number of pairs at distance zero, which belong to no class.
+    evidence : float or None
+        The correlation of close samples, in standard errors above that of white noise.
     """
 
     lag: Floats
@@ -51,6 +53,7 @@ class ExperimentalVariogram(Result):
     estimator: str = "matheron"
     bearing: float | None = None
     coincident: int = 0
+    evidence: float | None = None
 
     def to_frame(self) -> pd.DataFrame:
         """Return a row for each distance class."""
@@ -70,6 +73,17 @@ def _cone(bearing: float | None, tolerance: float, dimensions: int) -> Floats:
     if as_positive(tolerance, "tolerance", or_zero=True) > 90:
         raise InputError(f"tolerance is the angle either side, at most 90°, not {tolerance}")
     return np.append(heading(bearing), math.cos(math.radians(tolerance)) - 1e-13)
+
+
+def _scores(z: Floats) -> Floats:
+    """Standardise, after a square root that keeps two large neighbours from passing for structure.
+
+    For white noise of any distribution, a sum of N products of these has a variance of about N.
+    """
+    deviation = z - z.mean()
+    score = np.copysign(np.sqrt(np.abs(deviation)), deviation)
+    score -= score.mean()
+    return score / (math.sqrt(score @ score / len(z)) or 1.0)
 
 
 def _no_pairs(points: Floats, edges: Floats, restricted: bool) -> NoPairsError:
@@ -141,13 +155,14 @@ def experimental_variogram(
     # Two classes go in front: the coincident pairs, and those short of the first edge.
     limits = np.concatenate([[-1.0, 0.0], edges * (1 + _ON_EDGE)])
     roots = estimator == "cressie"
-    sums = np.sum([pair_sums(points[g], u[g], v[g], limits, cone, roots) for g in groups], axis=0)
+    values = np.array([u, v, _scores(u)])
+    sums = np.sum([pair_sums(points[g], values[:, g], limits, cone, roots) for g in groups], axis=0)
     counts = sums[2:, 0].astype(np.int64)
     if estimator == "genton":
         counts[counts == 1] = 0
     if not counts.any():
         raise _no_pairs(points, edges, bearing is not None or transect is not None)
-    pairs, distances, terms = sums[2:][counts > 0].T
+    pairs, distances, terms, products = sums[2:][counts > 0].T
     if estimator == "matheron":
         gamma = terms / pairs / 2
     elif estimator == "cressie":
@@ -161,4 +176,7 @@ def experimental_variogram(
         estimator=estimator if other is None else "cross",
         bearing=bearing,
         coincident=int(sums[0, 0]),
+        evidence=float(np.max(np.cumsum(products) / np.sqrt(np.cumsum(pairs))))
+        if products.any()
+        else None,
     )

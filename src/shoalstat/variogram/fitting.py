@@ -10,10 +10,11 @@ from shoalstat._checks import Floats, as_values, check_choice
 from shoalstat._result import Result
 from shoalstat.errors import InputError, NoVariationError
 from shoalstat.variogram._least_squares import Problem
+from shoalstat.variogram._profile import profile
 from shoalstat.variogram.experimental import ExperimentalVariogram
 from shoalstat.variogram.models import Model, Nugget, Structure, check_model, nest
 
-_STANDARD_ERRORS = 3.0  # by which the short lags must fall below the rest to count as structure
+_STANDARD_ERRORS = 3.0  # of correlation at short lags, to count as structure
 _REWEIGHTINGS = 4
 
 
@@ -28,7 +29,8 @@ class VariogramFit(Result):
     misfit : float
         The weighted root mean square of the residuals, as a fraction of that of the values.
     structured : bool
-        False when the variogram cannot be told from that of white noise.
+        False when the fitted γ is flat, or when the correlation at short lags is within three
+        standard errors of zero. The model is the least-squares one in either case.
     notes : tuple of str
         Reasons for caution, in words.
     """
@@ -53,7 +55,7 @@ def _held(parts: tuple[Structure, ...], fixed: Iterable[str]) -> set[tuple[int, 
     """Turn the names in `fixed` into (structure, parameter)."""
     known: dict[str, set[tuple[int, str]]] = {}
     for index, part in enumerate(parts):
-        for name in asdict(part):
+        for name in vars(part):
             short = "nugget" if isinstance(part, Nugget) else name
             for key in (short, f"{index}.{name}"):
                 known.setdefault(key, set()).add((index, name))
@@ -71,35 +73,23 @@ def _problem(
     held = _held(parts, fixed)
     directions = {one.bearing % 180 for one in experimental if one.bearing is not None}
     heights = [i for i, part in enumerate(parts) if (i, part._height_name) not in held]
-    lengths, held_minor = [], set()
+    lengths, own_minor = [], set()
     for index, part in enumerate(parts):
         if not part._length_names:
             continue
         major, minor = part._length_names[:2]
         if (index, major) not in held:
             lengths.append((index, 0))
-        if getattr(part, minor) is not None and (index, minor) in held:
-            held_minor.add(index)
-        elif getattr(part, minor) is not None and len(directions) > 1:
-            lengths.append((index, 1))
+        if getattr(part, minor) is not None and ((index, minor) in held or len(directions) > 1):
+            own_minor.add(index)
+            lengths += [(index, 1)] * ((index, minor) not in held)
     if len(gamma) < len(heights) + len(lengths):
         raise InputError(
             f"too few distance classes with pairs ({len(gamma)}) to fit "
             f"{len(heights) + len(lengths)} parameters; use more classes or a simpler model, "
             "or hold some parameters fixed"
         )
-    return Problem(parts, Problem.lags_of(parts, experimental), gamma, heights, lengths, held_minor)
-
-
-def _shows_structure(lag: Floats, gamma: Floats, pairs: Floats) -> bool:
-    """Say whether γ over the shortest lags is clearly below its overall mean.
-
-    For white noise, the mean of γ over N pairs has a standard error of about the sill over √N.
-    """
-    order = np.argsort(lag)
-    counted = np.cumsum(pairs[order])
-    running = np.cumsum((gamma * pairs)[order]) / counted
-    return bool(np.max((1 - running / running[-1]) * np.sqrt(counted)) > _STANDARD_ERRORS)
+    return Problem(parts, experimental, heights, lengths, own_minor)
 
 
 def _notes(problem: Problem, model: Model, structured: bool, longest: float) -> tuple[str, ...]:
@@ -115,15 +105,6 @@ def _notes(problem: Problem, model: Model, structured: bool, longest: float) -> 
         elif (index, 0) in problem.free_lengths and part(longest) < 0.9 * part.sill:
             notes.append(f"{name} does not level off within the lags, so its sill is extrapolated.")
     return tuple(notes)
-
-
-def _move_flat_structures_to_nugget(problem: Problem, basis: Floats, heights: Floats) -> None:
-    """Give the nugget any structure that is already at its sill by the first lag."""
-    nuggets = [i for i in problem.free_heights if isinstance(problem.parts[i], Nugget)]
-    for index in problem.free_heights if nuggets else ():
-        if (index, 0) in problem.free_lengths and basis[:, index].min() > 1 - 1e-9:
-            heights[nuggets[0]] += heights[index]
-            heights[index] = 0.0
 
 
 def fit_variogram(
@@ -177,14 +158,11 @@ def fit_variogram(
 
     w = {"equal": np.ones(len(lag)), "distance": pairs / lag**2}.get(weights, pairs)
     for _ in range(1 + _REWEIGHTINGS * (weights == "cressie")):
-        root_weights = np.sqrt(w / np.sum(w * gamma**2))
-        logs = problem.search(root_weights, lag.min(), lag.max())
-        basis = problem.basis(logs)
-        heights = problem.heights(basis, root_weights)
-        fitted = basis @ heights
+        w = w / (w @ gamma**2)
+        logs = problem.search(gamma, w, lag.min(), lag.max())
+        heights, fitted, cost = profile(problem.terms, gamma, w, logs)
         w = pairs / np.maximum(fitted, 1e-6 * gamma.max()) ** 2
-    _move_flat_structures_to_nugget(problem, basis, heights)
     model = nest(problem.structures(logs, heights))
-    structured = _shows_structure(lag, gamma, pairs)
-    misfit = float(np.linalg.norm((fitted - gamma) * root_weights))
-    return VariogramFit(model, misfit, structured, _notes(problem, model, structured, lag.max()))
+    evident = any(one.evidence is None or one.evidence > _STANDARD_ERRORS for one in several)
+    structured = evident and bool(np.ptp(fitted) > 1e-9 * fitted.max())
+    return VariogramFit(model, cost**0.5, structured, _notes(problem, model, structured, lag.max()))

@@ -15,13 +15,12 @@ import shapely
 from numpy.typing import ArrayLike
 
 from shoalstat._checks import Floats, as_count, as_points, as_positive, as_values
-from shoalstat._compiled import in_threads
 from shoalstat.errors import InputError, TooLargeError
 from shoalstat.variogram._gamma import columns
-from shoalstat.variogram.models import Arrays, Model, check_model
+from shoalstat.variogram._means import gamma_means, gamma_within
+from shoalstat.variogram.models import Model, check_model
 
 _MOST_CELLS = 20_000_000
-_VALUES_AT_ONCE = 100_000
 
 
 @dataclass(frozen=True)
@@ -117,19 +116,6 @@ def discretise(support: Support, *, nodes: int = 2500, spacing: float | None = N
     return shapely.get_coordinates(shapely.line_interpolate_point(support, along, normalized=True))
 
 
-def gamma_means(
-    model: Arrays, a: Floats, b: Floats, averaged: bool, weights: Floats | None = None
-) -> Floats:
-    """Return the mean of γ from each point of `a` to those of `b`, both in the (3, n) layout."""
-    share = np.full(b.shape[1], 1 / b.shape[1]) if weights is None else weights
-    rows = max(1, _VALUES_AT_ONCE // b.shape[1])
-
-    def piece(start: int) -> Floats:
-        return np.einsum("ij,j->i", model.between(a[:, start : start + rows], b, averaged), share)
-
-    return np.concatenate(in_threads(piece, range(0, a.shape[1], rows)))
-
-
 def mean_variogram(model: Model, a: Support, b: Support | None = None) -> float:
     """Return γ̄(a, b), the mean of γ between a point of one support and a point of another.
 
@@ -143,8 +129,10 @@ def mean_variogram(model: Model, a: Support, b: Support | None = None) -> float:
     """
     check_model(model)
     first = discretise(a)
-    second = first if b is None else as_points(discretise(b), "b", first.shape[1])
     arrays = model._arrays(first.shape[1])
+    if b is None:
+        return gamma_within(arrays, columns(first))
+    second = as_points(discretise(b), "b", first.shape[1])
     return float(gamma_means(arrays, columns(first), columns(second), True).mean())
 
 
