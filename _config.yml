@@ -5,7 +5,8 @@ only_build_toc_files: true
 exclude_patterns: [_build, .venv]
 
 execute:
-  execute_notebooks: cache
+  # `shoalstat book` runs the chapters itself, with a cache that follows the source and the data.
+  execute_notebooks: force
   timeout: 1800
   stderr_output: error
 
@@ -24,11 +25,13 @@ launch_buttons:
   colab_url: ""
 
 sphinx:
+  recursive_update: true
   extra_extensions:
     - sphinx_exercise
     - sphinx-mathjax-offline
     - sphinx.ext.autodoc
     - sphinx.ext.napoleon
+    - shoalstat.book._sphinx
   config:
     bibtex_reference_style: author_year
     bibtex_default_style: plain
@@ -37,7 +40,13 @@ sphinx:
     nb_execution_raise_on_error: true
     nb_execution_show_tb: true
     nb_merge_streams: true
-    nb_custom_formats: {}
+    html_copy_source: false
+    html_favicon: book/_static/favicon.svg
+    default_role: code
+    python_maximum_signature_line_length: 90
+    toc_object_entries_show_parents: hide
+    add_module_names: false
+    html_theme_options: {use_download_button: false}
     autodoc_typehints: none
     autodoc_member_order: bysource
     napoleon_use_ivar: true

@@ -3,13 +3,16 @@
 import functools
 import hashlib
 import os
+import shutil
 import sys
+import time
 from importlib import metadata
 from pathlib import Path
 
 import platformdirs
 
 PACKAGE = Path(__file__).resolve().parent
+_STALE_SECONDS = 7 * 24 * 3600
 _NUMERICAL_LIBRARIES = ("numpy", "scipy", "pandas", "numba", "shapely", "statsmodels", "matplotlib")
 
 
@@ -39,3 +42,17 @@ def fingerprint() -> str:
             if path.is_file() and not {"__pycache__", "_project"} & set(relative.parts):
                 digest.update(relative.as_posix().encode() + b"\0" + path.read_bytes())
     return digest.hexdigest()[:16]
+
+
+def results_cache() -> Path:
+    """Return the folder for results of the present source and data.
+
+    Making it clears away those of other versions that have not been written to for a week.
+    """
+    folder = cache_root() / "results" / fingerprint()
+    if not folder.is_dir():
+        folder.mkdir(parents=True, exist_ok=True)
+        for other in folder.parent.iterdir():
+            if time.time() - other.stat().st_mtime > _STALE_SECONDS:
+                shutil.rmtree(other, ignore_errors=True)
+    return folder

@@ -19,8 +19,8 @@ from shoalstat.errors import InputError
 # MyST-NB takes an output of this type as a value for its glue roles, and does not show it.
 _GLUE = "application/papermill.record/"
 
-#: Everything quoted so far in this notebook.
-QUOTED: dict[str, str] = {}
+_quoted: dict[str, str] = {}
+_unfinished: list[tuple[str, Any]] = []  # paragraphs on show that still lack a number
 
 
 def start() -> None:
@@ -37,9 +37,35 @@ def quote(**texts: object) -> None:
     from IPython.display import display
 
     for name, value in texts.items():
-        QUOTED[name] = re.sub(r"(?<![\w.])-(?=\d)", "−", str(value))
+        _quoted[name] = re.sub(r"(?<![\w.])-(?=\d)", "−", str(value))
         record = {"scrapbook": {"name": name, "mime_prefix": _GLUE}}
-        display({f"{_GLUE}text/plain": repr(QUOTED[name])}, raw=True, metadata=record)
+        display({f"{_GLUE}text/plain": repr(_quoted[name])}, raw=True, metadata=record)
+    for text, shown in _unfinished:
+        shown.update({"text/markdown": fill_in(text, _quoted)}, raw=True)
+
+
+def fill_in(text: str, numbers: Mapping[str, str]) -> str:
+    """Replace each «name» by its number, or by […] when there is none yet."""
+    return re.sub(r"«(\w+)»", lambda match: numbers.get(match[1], "[…]"), text)
+
+
+def say(text: str) -> None:
+    """Show a paragraph of Markdown, with each «name» replaced by what was given to `quote`.
+
+    Notebooks for a class use this where the site uses glue roles.
+    """
+    from IPython.display import display
+
+    filled = fill_in(text, _quoted)
+    shown = display({"text/markdown": filled}, raw=True, display_id=True)
+    if "[…]" in filled:
+        _unfinished.append((text, shown))
+
+
+def csv_link(frame: pd.DataFrame, name: str) -> str:
+    """Return an HTML link that holds a table as CSV."""
+    data = base64.b64encode(csv_text(frame).encode("utf-8-sig")).decode()
+    return f'<a download="{escape(name)}.csv" href="data:text/csv;base64,{data}">Download CSV</a>'
 
 
 def _cell(value: Any, spec: str | None) -> str:
@@ -88,12 +114,10 @@ class Table:
             return f"<tr>{body}</tr>"
 
         body = "".join(row("td", cells) for cells in text.itertuples(index=False))
-        data = base64.b64encode(csv_text(self.frame).encode("utf-8-sig")).decode()
         name = "-".join(re.findall(r"[a-z0-9]+", self.caption.lower())[:8])
         return (
             '<div class="result-table tex2jax_ignore mathjax_ignore">'
-            f'<p class="result-caption">{escape(self.caption)} '
-            f'<a download="{name}.csv" href="data:text/csv;base64,{data}">Download CSV</a></p>'
+            f'<p class="result-caption">{escape(self.caption)} {csv_link(self.frame, name)}</p>'
             f'<div class="result-scroll" tabindex="0"><table><thead>{row("th", text.columns)}'
             f"</thead><tbody>{body}</tbody></table></div></div>"
         )

@@ -25,13 +25,11 @@ def experiment(function: Callable[P, R]) -> Callable[P, R]:
         call = signature.bind(*args, **kwargs)
         call.apply_defaults()
         name = f"{function.__module__}.{function.__name__}-{joblib.hash(call.arguments)}.pickle"
-        path = _paths.cache_root() / "experiments" / _paths.fingerprint() / name
         with suppress(OSError, EOFError, pickle.UnpicklingError):
-            return pickle.loads(path.read_bytes())
+            return pickle.loads((_paths.results_cache() / name).read_bytes())
         result = function(*args, **kwargs)
         with suppress(OSError):  # an unwritable cache costs time, and nothing else
-            path.parent.mkdir(parents=True, exist_ok=True)
-            write_whole(path, pickle.dumps(result))
+            write_whole(_paths.results_cache() / name, pickle.dumps(result))
         return result
 
     return cached

@@ -120,9 +120,8 @@ def monte_carlo(
     )
     study: Replicates[T] = Replicates({}, {})
     label = progress if isinstance(progress, str) else "Replicates"
-    with tqdm(
-        total=n, desc=label, disable=not progress, delay=2, mininterval=1, leave=False
-    ) as bar:
+    hidden = {} if progress else {"disable": True}  # otherwise TQDM_DISABLE decides
+    with tqdm(total=n, desc=label, delay=2, mininterval=1, leave=False, **hidden) as bar:
         for batch in joblib.Parallel(workers, return_as="generator")(tasks):
             study.results.update(batch.results)
             study.failures.update(batch.failures)

@@ -1,0 +1,34 @@
+PYTHON ?= python3
+BIN := .venv/bin
+READY := .venv/.ready
+
+.PHONY: book test test-site lint bench data clean
+
+book: $(READY)
+	$(BIN)/shoalstat book _build/html
+
+test: $(READY)
+	$(BIN)/pytest
+
+test-site: book
+	SHOALSTAT_SITE=_build/html $(BIN)/pytest tests/book/test_site.py
+
+lint: $(READY)
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	$(BIN)/mypy
+
+bench: $(READY)
+	$(BIN)/python benchmarks/run.py $(ARGS)
+
+data: $(READY)
+	$(BIN)/shoalstat data fetch
+
+clean:
+	rm -rf _build
+
+$(READY): requirements.txt pyproject.toml
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet -r requirements.txt
+	$(BIN)/python -m pip install --quiet --no-deps --no-build-isolation --editable .
+	touch $@
