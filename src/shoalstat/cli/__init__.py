@@ -14,7 +14,7 @@ import click
 from shoalstat import __version__
 from shoalstat.errors import InputError
 
-_COMMANDS = ("estimate", "schools", "star", "examples", "verify", "data")
+_COMMANDS = ("estimate", "schools", "star", "examples", "verify", "data", "book", "notebooks")
 
 
 def _one_line(message: object) -> str:
