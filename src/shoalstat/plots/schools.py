@@ -45,13 +45,12 @@ def school_map(pattern: Schools | Clusters, *, unit: str = "km", ax: Axes | None
     track = stretches(np.arange(len(lines)), np.zeros(len(lines)), lines.length)
     ax.add_collection(LineCollection(track, colors="0.6", linewidths=0.6))
     xy = locate(schools.transect, schools.position)
-    ax.plot(*xy.T, "|", color=COLOURS[0], markersize=5, markeredgewidth=0.5, label="School")
+    ax.plot(*xy.T, "|", color=COLOURS[0], markersize=5, markeredgewidth=0.7, label="School")
     if isinstance(pattern, Clusters):
         start = schools.position[pattern.first]
         bars = stretches(schools.transect[pattern.first], start, start + pattern.length)
-        ax.add_collection(
-            LineCollection(bars, colors=COLOURS[3], linewidths=9, alpha=0.45, label="Cluster")
-        )
+        shade = LineCollection(bars, colors=COLOURS[3], linewidths=9, alpha=0.45, zorder=1)
+        ax.add_collection(shade).set_label("Cluster")
         alone = xy[pattern.label < 0]
         ax.plot(*alone.T, "o", color=COLOURS[1], fillstyle="none", markersize=7, label="Solitary")
         ax.legend(loc="center left", bbox_to_anchor=(1, 0.5))
