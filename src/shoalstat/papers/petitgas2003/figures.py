@@ -77,7 +77,7 @@ def gaps(surveys: Mapping[int, Schools], fits: Mapping[int, WeibullFit]) -> None
 
 def criteria(scans: Mapping[int, ThresholdScan], printed: Mapping[int, float]) -> None:
     """Draw a row of four criteria a survey, marking the automatic and the paper's thresholds."""
-    rows = plt.figure(figsize=(8, 8.4)).subfigures(len(scans))
+    rows: Any = plt.figure(figsize=(8, 8.4)).subfigures(len(scans))
     for (year, scan), part in zip(scans.items(), rows, strict=True):
         part.suptitle(f"{year} stand-in", fontsize=10)
         for ax in plots.threshold_criteria(scan, ax=part.subplots(1, 4)):
@@ -90,9 +90,9 @@ def surfaces(processes: Mapping[int, TwoStage]) -> None:
 
     def draw(year: int, ax: Axes) -> None:
         process = processes[year]
-        colour = process.surface.probability
-        ax.scatter(*process.xy.T, c=colour, s=110, marker="s", vmin=0, vmax=1, linewidths=0)
-        ax.plot(*process.xy[process.selected].T, "k.")
+        (x, y), colour = process.xy.T, process.surface.probability
+        ax.scatter(x, y, c=colour, s=110, marker="s", vmin=0, vmax=1, linewidths=0)
+        ax.plot(x[process.selected], y[process.selected], "k.")
         ax.set(aspect="equal", xlabel="East (km)", ylabel="North (km)", xlim=(-115, 5))
 
     panels = _by_year(processes, draw, 1, 5.2)
