@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 from shoalstat.errors import InputError
-from shoalstat.schools import Schools, Transects
+from shoalstat.schools import Schools, Transects, find_clusters, pair_correlation
 
 
 def test_rows_are_sorted_and_can_be_traced_back():
@@ -49,6 +49,8 @@ def test_later_changes_to_the_input_do_not_reach_the_transects():
         (lambda: Schools([1], [None], [10]), "no length"),
         (lambda: Schools([1, 2], [0], [10]), "one label for each of the 2"),
         (lambda: Schools([1], [0], [10]).xy, "start and end"),
+        (lambda: pair_correlation(pd.DataFrame({"x": [1, 2]})), "is a DataFrame"),
+        (lambda: find_clusters([1, 2], 3), "made with Schools"),
         (lambda: Transects([]), "no transects"),
         (lambda: Transects({"a": 0}), "transect a has length 0"),
         (lambda: Transects(pd.Series([1, 2], ["a", "a"])), "a is given more than one"),

@@ -10,7 +10,7 @@ import pandas as pd
 from shoalstat._checks import Bools, Floats, Ints
 from shoalstat._result import Result
 from shoalstat.schools.gaps import critical_value, departures, next_neighbour_distances
-from shoalstat.schools.pattern import Schools
+from shoalstat.schools.pattern import Schools, check_schools
 
 _ROUNDING = 1e-9  # so that 0.4 − 0.1 counts as a gap of 0.3, as it does on paper
 
@@ -133,6 +133,7 @@ def _mean(values: Floats | Ints | Bools) -> float:
 
 def cut(schools: Schools, thresholds: Iterable[float], test: str) -> Iterator[Clusters]:
     """Yield the clusters at each threshold, ranking the gaps only once."""
+    check_schools(schools)
     gap = np.where(np.diff(schools.transect) == 0, np.diff(schools.position), np.inf)
     by_size = np.argsort(gap)
     ranked = gap[by_size]

@@ -11,7 +11,7 @@ from shoalstat._checks import Floats, Seed, as_count, as_number, as_positive, as
 from shoalstat._result import Result
 from shoalstat.errors import InputError, NoPairsError
 from shoalstat.schools._pair_sums import kernel_sums
-from shoalstat.schools.pattern import Schools
+from shoalstat.schools.pattern import Schools, check_schools
 from shoalstat.schools.processes import Process, scatter
 from shoalstat.simulate import monte_carlo
 
@@ -64,6 +64,7 @@ def pair_correlation(
     >>> pair_correlation(schools, [0, 1, 10], bandwidth=1).g.round(1)
     array([1., 1., 1.])
     """
+    check_schools(schools)
     count, length = len(schools), schools.transects.length
     if count < 2:
         raise NoPairsError(f"pair correlation needs at least 2 schools, but has {count}")
@@ -170,6 +171,7 @@ def envelope(
     n: int = 199,
     level: float = 0.95,
     workers: int = 1,
+    progress: bool = False,
 ) -> Envelope:
     """Compare the schools' pair correlation with that of a process run on the same transects.
 
@@ -189,6 +191,8 @@ def envelope(
     level : float
     workers : int
         Number of processes; -1 is one for each core.
+    progress : bool
+        Whether a long run shows a progress bar.
 
     Examples
     --------
@@ -209,7 +213,7 @@ def envelope(
         made = scatter(lines, count, rng) if process is None else process.simulate(lines, rng=rng)
         return pair_correlation(made, observed.lag, bandwidth=observed.bandwidth).g
 
-    study = monte_carlo(replicate, n, rng=rng, workers=workers, progress="Envelope")
+    study = monte_carlo(replicate, n, rng=rng, workers=workers, progress=progress)
     if len(study.results) < fewest:
         raise InputError(
             f"only {len(study.results)} of {n} simulated surveys gave a curve, and {fewest} are "

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from shoalstat._checks import Floats, Ints, as_finite, as_values, check_choice, name_rows
 from shoalstat._result import Result
 from shoalstat.errors import InputError, NoVariationError
-from shoalstat.schools.pattern import Schools
+from shoalstat.schools.pattern import Schools, check_schools
 
 TESTS = ("kolmogorov", "lilliefors")
 
@@ -25,6 +25,7 @@ def next_neighbour_distances(schools: Schools) -> Floats:
     >>> next_neighbour_distances(Schools([9, 1, 4, 2], [0, 0, 0, 1], [10, 10]))
     array([3., 5.])
     """
+    check_schools(schools)
     return np.diff(schools.position)[np.diff(schools.transect) == 0]
 
 

@@ -198,6 +198,15 @@ class Schools(Result):
         return f"{len(self):,} schools on {self.transects._headline()}"
 
 
+def check_schools(schools: object) -> None:
+    """Refuse a bare table or array, which does not say how long the transects were."""
+    if not isinstance(schools, Schools):
+        raise InputError(
+            f"schools must be made with Schools(position, transect, transects), "
+            f"but is a {type(schools).__name__}"
+        )
+
+
 def _transect_numbers(transect: Any, lines: Transects, count: int) -> Ints:
     # A list is kept as objects, so that a mixture of numbers and names does not all become text.
     labels = np.asarray(transect, object if isinstance(transect, list | tuple) else None)

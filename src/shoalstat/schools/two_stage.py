@@ -8,7 +8,7 @@ import pandas as pd
 from shoalstat._checks import Bools, Floats, Ints, Seed, as_count, as_positive
 from shoalstat._result import Result
 from shoalstat.errors import InputError, NoVariationError, TooLargeError
-from shoalstat.schools.pattern import Schools, Transects
+from shoalstat.schools.pattern import Schools, Transects, check_schools
 from shoalstat.schools.processes import Matern, offspring
 from shoalstat.schools.smoothing import MOST_POSITIONS, LogisticLoess, logistic_loess
 
@@ -115,6 +115,7 @@ def fit_two_stage(
     >>> int(fit_two_stage(process.simulate(lines, rng=1), process).selected.sum())
     60
     """
+    check_schools(schools)
     lines, step = schools.transects, as_positive(unit_length, "unit_length")
     pieces = np.maximum(np.floor(lines.length / step + 0.5), 1)
     if pieces.sum() > MOST_POSITIONS:
