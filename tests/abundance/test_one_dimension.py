@@ -57,3 +57,10 @@ def test_a_bare_list_is_enough_and_units_do_not_matter(method):
 def test_a_covariogram_must_reach_zero():
     with pytest.raises(InputError, match="no sill"):
         ab.transitive([1, 2], 1, Linear(1))
+
+
+@pytest.mark.parametrize("fit", [ab.fit_totals_variogram, ab.covariogram])
+def test_the_nugget_can_be_held_at_zero(fit):
+    jagged = np.arange(20) + 6 * (np.arange(20) % 2)
+    assert fit(jagged, 1).model.nugget > 0
+    assert fit(jagged, 1, nugget=False).model.nugget == 0

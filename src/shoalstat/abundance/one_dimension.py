@@ -71,23 +71,27 @@ def one_dimensional_variance(model: Model, n: int, spacing: float, *, exact: boo
     return max(float(2 * to_segment - among_points - within_segment), 0.0)
 
 
-def _fit(experimental: ExperimentalVariogram) -> VariogramFit:
+def _fit(experimental: ExperimentalVariogram, nugget: bool) -> VariogramFit:
+    if not nugget:
+        form = Nugget(0.0) + Spherical(1.0, range=1.0)
+        return fit_variogram(experimental, form, fixed=["nugget"])
     fit = fit_variogram(experimental, NUGGET_AND_SPHERICAL)
     first, second = fit.model(experimental.lag[:2])
     if first < second >= (1 - 1e-6) * fit.model.sill:
         # One lag below the range cannot fix both a nugget and a slope. Appendix B has no nugget.
-        return fit_variogram(
-            experimental, Nugget(0.0) + Spherical(1.0, range=1.0), fixed=["nugget"]
-        )
+        return _fit(experimental, nugget=False)
     return fit
 
 
-def fit_totals_variogram(totals: ArrayLike, spacing: float) -> AutomaticVariogram:
+def fit_totals_variogram(
+    totals: ArrayLike, spacing: float, *, nugget: bool = True
+) -> AutomaticVariogram:
     """Fit a nugget and a spherical structure to the variogram of transect totals.
 
     The lags run to half the width of the survey. The variance depends mostly on the model below
     the first lag, where there are no data, so look at the nugget that the fit has chosen. It is
     zero if only the first lag is below the range, since any nugget would then fit equally well.
+    ``nugget=False`` holds it at zero, as Appendix B does.
 
     Examples
     --------
@@ -98,7 +102,7 @@ def fit_totals_variogram(totals: ArrayLike, spacing: float) -> AutomaticVariogra
     spacing = as_positive(spacing, "spacing")
     edges = spacing * (np.arange(max(len(q) // 2, 3) + 1) + 0.5)
     experimental = experimental_variogram(spacing * np.arange(len(q)), q, edges)
-    return AutomaticVariogram(experimental, _fit(experimental))
+    return AutomaticVariogram(experimental, _fit(experimental, nugget))
 
 
 def one_dimensional(
@@ -169,11 +173,12 @@ class Covariogram(Result):
         return f"Covariogram: {self.model!r}"
 
 
-def covariogram(totals: ArrayLike, spacing: float) -> Covariogram:
+def covariogram(totals: ArrayLike, spacing: float, *, nugget: bool = True) -> Covariogram:
     """Compute g(kD) = D Σ q_j q_(j+k), and fit a nugget and a spherical structure to it.
 
     The totals are zero beyond the survey, so g falls to zero at its width. The fit weights each lag
-    h by 1/h², because the variance depends on g near the origin.
+    h by 1/h², because the variance depends on g near the origin. A small nugget can double the CV;
+    ``nugget=False`` holds it at zero.
 
     Examples
     --------
@@ -187,7 +192,7 @@ def covariogram(totals: ArrayLike, spacing: float) -> Covariogram:
         spacing * np.correlate(np.r_[q, np.zeros(n)], q, "valid"),
     )
     fall = ExperimentalVariogram(lag[1:], g[0] - g[1:], np.ones(n, np.int64))
-    return Covariogram(lag, g, _fit(fall).model)
+    return Covariogram(lag, g, _fit(fall, nugget).model)
 
 
 def _transitive_variance(model: Model, spacing: float) -> float:
