@@ -9,6 +9,7 @@ import pandas as pd
 import pytest
 
 import shoalstat as ss
+from shoalstat.kriging import cokriging
 
 FOLDER = Path(os.environ.get("SHOALSTAT_REFERENCE") or Path(__file__).parent)
 CASES = json.loads((FOLDER / "cases.json").read_text(encoding="utf-8"))["cases"]
@@ -89,7 +90,64 @@ def leave_one_out(case):
     return estimates(ss.cross_validate(*arguments, **options_of(case, data)))
 
 
+def cokriging_arguments(case):
+    arguments, axes = [], case["coordinates"]
+    for spec in (case["primary"], case["auxiliary"]):
+        data = read(spec["data"])
+        arguments += [data[axes], data[spec["value"]]]
+    model = cokriging.MarkovModel(
+        case["alpha"], model_of(case["model_A"]), model_of(case["model_R"])
+    )
+    return *arguments, read(case["targets"])[axes], model
+
+
+def full_cokriging(case):
+    return estimates(cokriging.cokrige(*cokriging_arguments(case)))
+
+
+def two_krigings(case):
+    return estimates(cokriging.markov_cokrige(*cokriging_arguments(case)))
+
+
+def glm(case):
+    data = read(case["data"])
+    fit = ss.abundance.fit_gamma_glm(data[["x", "y"]], data[case["value"]])
+    found = {"dispersion": fit.dispersion, "deviance": fit.deviance}
+    for term, coefficient, error in zip(
+        case["terms"], fit.coefficients, fit.standard_errors, strict=True
+    ):
+        found |= {f"coef_{term}": coefficient, f"se_{term}": error}
+    predicted = fit.predict(read(case["targets"])[["x", "y"]])
+    return found | {f"pred_{i}": value for i, value in enumerate(predicted, start=1)}
+
+
+def box_cox(case):
+    return {"lambda": ss.abundance.box_cox_power(read(case["data"])[case["value"]]).power}
+
+
+def loess(case):
+    data, axes = read(case["data"]), case["coordinates"]
+    arguments = data[axes], data[case["value"]], read(case["targets"])[axes]
+    return {"estimate": ss.schools.loess(*arguments, span=case["span"], degree=case["degree"])}
+
+
+def weibull(case):
+    fit = ss.schools.fit_weibull(read(case["data"])[case["value"]])
+    return {"shape": fit.shape, "scale": fit.scale, "b": fit.b, "rss": fit.rss}
+
+
+def kolmogorov(case):
+    test = ss.schools.exponential_test(read(case["data"])[case["value"]])
+    return {"D": test.d, "D_plus": test.d_plus, "D_minus": test.d_minus}
+
+
 ROUTES = {
+    "cokriging": [full_cokriging, two_krigings],
+    "glm": [glm],
+    "box_cox": [box_cox],
+    "loess": [loess],
+    "weibull_cdf": [weibull],
+    "ks": [kolmogorov],
     "variogram": [variogram],
     "kriging": [kriging],
     "polygon_mean": [polygon_mean],
@@ -97,9 +155,7 @@ ROUTES = {
 }
 
 
-@pytest.mark.parametrize(
-    "case", [c for c in CASES if c["kind"] in ROUTES], ids=lambda case: case["id"]
-)
+@pytest.mark.parametrize("case", CASES, ids=lambda case: case["id"])
 def test_agrees_with_r(case):
     expected, tolerance = read(case["expected"]), case["tolerance"]
     for route in ROUTES[case["kind"]]:

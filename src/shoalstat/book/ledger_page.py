@@ -7,7 +7,7 @@ from importlib import resources
 import jinja2
 
 from shoalstat import ledger
-from shoalstat.book.display import csv_link
+from shoalstat.book.display import Table, csv_link, table
 
 #: How each paper is named in the book's summaries.
 TITLES = {
@@ -17,6 +17,18 @@ TITLES = {
     "petitgas2003": "Bay of Biscay",
     "bouleau2004": "Barents Sea",
 }
+
+
+def summary(claims: Iterable[ledger.Claim]) -> Table:
+    """Show the number of rows with each outcome, for each paper and in all."""
+    counts = ledger.counts(claims).set_index("paper").rename(index=TITLES)
+    counts.loc["All five"] = counts.sum()
+    counts = counts.rename(columns=lambda name: name.capitalize().replace("-", " "))
+    return table(
+        counts.rename_axis("Paper"),
+        "Rows of the ledger. Only “agrees” and “differs” are checks of a paper; “plausible” and "
+        "“implausible” rest on synthetic stand-ins.",
+    )
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,6 @@
 """Kriging: one solver, with a choice of neighbourhood, drift and target."""
 
+from shoalstat.kriging import cokriging
 from shoalstat.kriging.drifts import ExternalDrift, PolynomialDrift
 from shoalstat.kriging.estimators import cross_validate, krige, krige_indicator, krige_mean
 from shoalstat.kriging.neighbourhoods import Nearest, PerTransect
@@ -13,6 +14,7 @@ __all__ = [
     "Nearest",
     "PerTransect",
     "PolynomialDrift",
+    "cokriging",
     "cross_validate",
     "krige",
     "krige_indicator",

@@ -1,5 +1,6 @@
 """Random fields, survey designs and the Monte Carlo runner."""
 
+from shoalstat.simulate import star
 from shoalstat.simulate.designs import (
     Design,
     parallel_transects,
@@ -18,5 +19,6 @@ __all__ = [
     "monte_carlo",
     "parallel_transects",
     "random_transects",
+    "star",
     "zigzag_transects",
 ]
