@@ -38,7 +38,8 @@ def survey() -> None:
     lon, lat = plane.to_degrees(xy).round(5).T
     values = nasc[: len(xy)].round(1)
     save("survey.csv", {"time": time, "longitude": lon, "latitude": lat, "NASC": values})
-    rings = [plane.to_degrees(ring.coords).round(5).tolist() for ring in shapely.get_rings(sea)]
+    edges = shapely.get_rings(sea.segmentize(8))
+    rings = [plane.to_degrees(ring.coords).round(5).tolist() for ring in edges]
     polygon = {"type": "Polygon", "coordinates": rings}
     (HERE / "survey-area.geojson").write_text(json.dumps(polygon) + "\n")
     mean = nasc[len(xy) :].mean()

@@ -106,7 +106,6 @@ def _parse(data: bytes, first_line: int, width: int, **options: object) -> pd.Da
                 skip_blank_lines=False,
                 skipinitialspace=True,
                 keep_default_na=False,
-                float_precision="round_trip",
                 **options,
             )
     except pd.errors.ParserError as error:
@@ -131,7 +130,7 @@ def read_delimited(
     """Read the table in a text file."""
     notes: list[str] = []
     text = decode(raw, encoding, notes)
-    check_size(text.count("\n"), _table.MAX_ROWS + HEAD, "rows")
+    check_size(text.count("\n") - HEAD, _table.MAX_ROWS, "rows")
     if not text or text.isspace():
         raise InputError("the file is empty")
     lines = [found[0] for found in islice(re.finditer(r"(?m)^.*$", text), HEAD)]

@@ -82,8 +82,11 @@ def _angle(table: Table, column: str, letters: str, packed: bool) -> tuple[Float
     return np.where(coded, angle, np.where(negative, -size, size)), bad
 
 
-def read_positions(table: Table, axes: Axes) -> Floats:
-    """Return the positions as written, with NaN in rows that have none or a code for no fix."""
+def read_positions(table: Table, axes: Axes, *, logged: bool = True) -> Floats:
+    """Return the positions as written, with NaN in rows that have none or a code for no fix.
+
+    `logged` is for positions that came from a receiver, and not from a chart.
+    """
     if axes.units in ("degrees", "ddmm"):
         x, bad_x = _angle(table, axes.x, "EW", axes.units == "ddmm")
         y, bad_y = _angle(table, axes.y, "NS", axes.units == "ddmm")
@@ -97,7 +100,7 @@ def read_positions(table: Table, axes: Axes) -> Floats:
     absent |= declared_missing(table, y) | (np.abs(x) > 9e36) | (np.abs(y) > 9e36)
     if axes.units not in NMI_PER_UNIT:
         absent |= np.isin(x, _NO_FIX) & np.isin(y, _NO_FIX)
-    if axes.units in ("degrees", "ddmm"):
+    if logged and axes.units in ("degrees", "ddmm"):
         # A receiver with no fix may write 0°, 0°. That is a position only for a survey near it.
         zero = (x == 0) & (y == 0)
         if not (np.hypot(x, y)[~zero & ~absent] < 2).any():

@@ -8,8 +8,9 @@ import pandas as pd
 from numpy.typing import NDArray
 from pandas.tseries.api import guess_datetime_format
 
+from shoalstat._checks import Floats
 from shoalstat.errors import InputError
-from shoalstat.survey._names import matching, named
+from shoalstat.survey._names import ROLES, matching, named, plain
 from shoalstat.survey._table import Table
 
 Times = NDArray[np.datetime64]
@@ -45,7 +46,7 @@ def _in_order(texts: pd.Series, day_first: bool) -> Times:
 
 
 def _from_text(texts: pd.Series, column: str, notes: list[str]) -> Times:
-    starts = [_DAY_OR_MONTH_FIRST.match(text) for text in texts.str[:10].unique()]
+    starts = [_DAY_OR_MONTH_FIRST.match(text) for text in {text[:10] for text in texts.tolist()}]
     pairs = [[int(part) for part in start[0].split(start[1])[:2]] for start in starts if start]
     if all(first == second for first, second in pairs):
         return _in_order(texts, day_first=False)
@@ -61,28 +62,36 @@ def _from_text(texts: pd.Series, column: str, notes: list[str]) -> Times:
     return _in_order(texts, day_first)
 
 
+def _from_numbers(number: Floats, column: str) -> Times:
+    """Read 20240531 with or without a time, Excel's day numbers, or Unix time."""
+    low, high = np.nanquantile(number, [0.02, 0.98], method="nearest")
+    for digits, form in ((8, "%Y%m%d"), (12, "%Y%m%d%H%M"), (14, "%Y%m%d%H%M%S")):
+        if 1.9 <= low / 10 ** (digits - 1) <= high / 10 ** (digits - 1) < 2.1:
+            return _convert(pd.Series(number).map("{:.0f}".format), form)
+    # Whole numbers in a column of times are more likely seconds, or 61500 for 06:15:00, than days.
+    days = (number % 1 > 0).any() or not re.fullmatch(ROLES["time"][1], plain(column))
+    epochs = [(3e8, 4e9, "1970-01-01", 1000), (3e11, 4e12, "1970-01-01", 1)]
+    for least, most, origin, scale in [(25_569, 60_000, "1899-12-30", 86_400_000)] * int(
+        days
+    ) + epochs:
+        if least < low <= high < most:
+            elapsed = np.where((number > least) & (number < most), number * scale, np.nan)
+            return np.datetime64(origin) + elapsed.round().astype("timedelta64[ms]")
+    return np.full(len(number), "NaT", "datetime64[ms]")
+
+
 def _stamps(cells: pd.Series, column: str, notes: list[str]) -> Times:
-    """Read dates, with or without times: text, 20240531, Excel's day numbers or Unix time."""
+    """Read dates, with or without times."""
     if pd.api.types.is_datetime64_any_dtype(cells):
         return _convert(cells, "ISO8601")
     codes, distinct = pd.factorize(cells.to_numpy(object))
-    texts = pd.Series([str(cell).strip() for cell in distinct], dtype=object)
+    texts = pd.Series([str(cell).strip() for cell in distinct.tolist()], dtype=object)
     times = np.full(len(texts), "NaT", "datetime64[ms]")
-    if pd.to_numeric(texts[:50], errors="coerce").notna().mean() > 0.5:
-        number = pd.to_numeric(texts, errors="coerce").to_numpy(float)
-        for low, high, origin, scale in (
-            (2e4, 8e4, "1899-12-30", 86_400_000),
-            (1e8, 4e9, "1970-01-01", 1000),
-            (1e11, 4e12, "1970-01-01", 1),
-        ):
-            rows = (number > low) & (number < high)
-            elapsed = np.round(number[rows] * scale).astype("timedelta64[ms]")
-            times[rows] = np.datetime64(origin) + elapsed
-        rows = (number > 1.9e7) & (number < 2.2e7)
-        times[rows] = _convert(texts[rows].str[:8], "%Y%m%d")
-    elif len(texts) and not _CLOCK.fullmatch(texts[0]):
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        if pd.to_numeric(texts[:50], errors="coerce").notna().mean() > 0.5:
+            times = _from_numbers(pd.to_numeric(texts, errors="coerce").to_numpy(float), column)
+        elif len(texts) and not _CLOCK.fullmatch(texts[0]):
             times = _from_text(texts, column, notes)
     return np.append(times, np.datetime64("NaT"))[codes]
 
@@ -112,6 +121,8 @@ def read_times(table: Table, given: str | None) -> Times | None:
             continue
         if clocks and column != clocks[0]:
             clock = _time_of_day(table.frame[clocks[0]])
+            if np.isnat(clock).all():
+                table.notes.append(f"{clocks[0]!r} was not used: write times as 14:05:00.")
             times = np.where(np.isnat(clock), times, times.astype("datetime64[D]") + clock)
         if (unread := np.isnat(times)).any():
             table.notes.append(f"{column!r} gives no date in {table.place(unread)}.")

@@ -15,7 +15,7 @@ from shoalstat.survey._cells import labels, numbers
 from shoalstat.survey._delimited import decode
 from shoalstat.survey._lines import headings, sideways
 from shoalstat.survey._names import plain
-from shoalstat.survey._positions import NMI_PER_UNIT, find_axes, read_positions
+from shoalstat.survey._positions import NMI_PER_UNIT, Axes, find_axes, read_positions
 from shoalstat.survey._sources import Source, read_bytes, read_table
 from shoalstat.survey._table import Table, check_size
 from shoalstat.survey.samples import Survey
@@ -98,13 +98,16 @@ def _from_geojson(text: str) -> list[Rings]:
         raise InputError(f"the polygon file is not valid GeoJSON: {error}") from None
 
 
-def _from_table(table: Table, position: Floats) -> tuple[list[Floats], list[Floats]]:
+def _from_table(table: Table, axes: Axes) -> tuple[list[Floats], list[Floats]]:
     """Split a table of vertices into outer rings and holes."""
+    position = read_positions(table, axes, logged=False)
     columns = {plain(column): column for column in table.columns}
     hole = np.zeros(len(position), bool)
     if "hole" in columns:
         hole = np.array([str(text).casefold() in _YES for text in labels(table, columns["hole"])])
     gap = np.isnan(position[:, 0])
+    written = table.frame[[axes.x, axes.y]].notna().any(axis="columns").to_numpy()
+    table.refuse(gap & written, axes.x, "a vertex needs both of its coordinates")
     keys = [labels(table, columns[name]) for name in columns if _RING_COLUMNS.fullmatch(name)]
     rings: tuple[list[Floats], list[Floats]] = ([], [])
     rows = pd.Series(np.arange(len(gap)))
@@ -175,8 +178,7 @@ def read_polygon(source: Source, survey: Survey) -> shapely.Geometry:
         axes = find_axes(table, axes.x, axes.y, None)
         units = axes.units or survey.units
         outers, holes = (
-            [_shape(ring, units, survey) for ring in rings]
-            for rings in _from_table(table, read_positions(table, axes))
+            [_shape(ring, units, survey) for ring in rings] for rings in _from_table(table, axes)
         )
         domain = shapely.Polygon()
         ranked = [(shape, False) for shape in outers] + [(shape, True) for shape in holes]

@@ -116,7 +116,7 @@ def _from_degrees(table: Table, lines: Table, transect: str | None, units: str) 
     if names.has_duplicates:
         raise InputError(f"transect {names[names.duplicated()][0]} is listed twice")
     for axes in (start, end):
-        degrees = read_positions(lines, axes)
+        degrees = read_positions(lines, axes, logged=False)
         lines.refuse(np.isnan(degrees[:, 0]), axes.x, "each transect needs both of its ends")
         xy, projection = to_plane(lines, axes, degrees, "degrees", projection)
         ends.append(xy)
@@ -186,6 +186,10 @@ def read_schools(
     table, chosen = apply_where(whole, PLAIN, where or {}, None)
     if transects is None:
         lines = table
+    else:
+        known = set(map(plain, lines.columns))
+        shared = {name: wanted for name, wanted in (where or {}).items() if plain(name) in known}
+        lines = apply_where(lines, PLAIN, shared, None)[0]
     table = table.subset(chosen)
     refuse_mixtures(table, where or {})
 

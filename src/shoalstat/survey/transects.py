@@ -14,16 +14,19 @@ _MOST_PIECES = 20_000
 _SAME_HEADING = np.sin(np.radians(25))
 
 
-def _join(pieces: Floats, corridor: float, gap: float) -> Ints:
-    """Grow each piece, the longest first, by the pieces that continue its line."""
+def _join(pieces: Floats, seeds: Bools, corridor: float, gap: float) -> Ints:
+    """Grow each seed, the longest first, by the pieces that continue its line.
+
+    Return, for each piece, the piece that its group grew from.
+    """
     length, heading = lengths(pieces), headings(pieces)
     group = np.full(len(pieces), -1)
-    for seed in np.argsort(-length, kind="stable"):
+    for seed in np.lexsort((-length, ~seeds)):
         if group[seed] >= 0:
             continue
         group[seed] = seed
         line, corners = pieces[seed], pieces[seed]
-        grown = length[seed] > 0
+        grown = seeds[seed] and length[seed] > 0
         while grown:
             grown = False
             span = np.linalg.norm(line[1] - line[0])
@@ -40,7 +43,7 @@ def _join(pieces: Floats, corridor: float, gap: float) -> Ints:
                 off = cross(headings(chord[None])[0], trial - chord[0])
                 if np.ptp(off) <= corridor:
                     group[piece], line, corners, grown = seed, chord, trial, True
-    return np.unique(group, return_inverse=True)[1]
+    return group
 
 
 def _connecting_legs(lines: Floats, spacing: float, touch: float) -> Bools:
@@ -48,18 +51,22 @@ def _connecting_legs(lines: Floats, spacing: float, touch: float) -> Bools:
 
     Such a line is the short base of a U, or a stub that turns off the end of a far longer line.
     """
+    from scipy.spatial import KDTree
+
     length, heading = lengths(lines), headings(lines)
     legs = np.zeros(len(lines), bool)
+    ends = lines.reshape(-1, 2)
+    touching = KDTree(ends).query_ball_point(lines, touch)
     for index, line in enumerate(lines):
-        distance = np.linalg.norm(lines[None] - line[:, None, None], axis=-1)
-        turns = np.abs(cross(heading[index], heading)) > _SAME_HEADING
-        meets = (distance.min(axis=2) <= touch) & turns & (length > 1.2 * length[index])
-        sides = []
+        sides, stub = [], False
         for end in (0, 1):
-            others = np.flatnonzero(meets[end])
-            far = lines[others, distance[end, others].argmax(axis=1)]
+            near = np.array(touching[index, end])
+            other = near // 2
+            meets = np.abs(cross(heading[index], heading[other])) > _SAME_HEADING
+            meets &= length[other] > 1.2 * length[index]
+            far = ends[near[meets] ^ 1]
             sides.append(set(np.sign(cross(heading[index], far - line[end]))))
-        stub = length[index] <= spacing and (meets & (length > 3 * length[index])).any()
+            stub |= length[index] <= min(spacing, length[other[meets]].max(initial=0) / 3)
         legs[index] = stub or bool(sides[0] & sides[1])
     return legs
 
@@ -81,10 +88,14 @@ def _label(xy: Floats, orders: list[Ints]) -> Ints | None:
     if rebuilt and spacing < 1.3 * interval:
         return None
     corridor = max(tolerance, spacing / 4)
-    group = _join(pieces, corridor, 3 * max(spacing, interval))[piece]
+    # Legs are found before gaps are bridged, because those along one edge of a survey line up too.
+    group = pd.factorize(_join(pieces, size > 1, corridor, 2 * interval)[piece])[0]
+    lines, size = fit_lines(xy, group), np.bincount(group)
+    legs = size >= _FEWEST_SAMPLES
+    legs[legs] = _connecting_legs(lines[legs], spacing, corridor + 1.5 * interval)
+    group, seeds = pd.factorize(_join(lines, ~legs, corridor, 3 * max(spacing, interval))[group])
+    real = ~legs[seeds] & (np.bincount(group) >= _FEWEST_SAMPLES)
     lines = fit_lines(xy, group)
-    real = np.bincount(group) >= _FEWEST_SAMPLES
-    real[real] = ~_connecting_legs(lines[real], spacing, corridor + 1.5 * interval)
     number = np.full(len(lines), -1)
     number[np.flatnonzero(real)[across_order(lines[real])]] = np.arange(1, real.sum() + 1)
     return number[group]

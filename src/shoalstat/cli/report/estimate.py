@@ -48,7 +48,7 @@ def _choose(found: SurveyAnalysis) -> list[Block]:
         whole, near = figure.subplots(1, 2, sharey=True)
         lag = variogram.experimental.lag
         plots.variogram(variogram.experimental, variogram.model, ax=whole)
-        start = max(lag[-1] / 5, 1.05 * lag[:3].max())
+        start = 1.05 * lag[: max(3, len(lag) // 2)].max()
         plots.variogram(variogram.experimental, variogram.model, max_lag=start, ax=near)
         whole.axhline(found.survey.values.var(), color="0.4", linestyle=":")
         near.set_ylabel("")
