@@ -13,7 +13,7 @@ from shoalstat.variogram import Nugget, Spherical, discretise, extension_varianc
 SPACINGS = (4, 5, 6, 8, 10, 12, 15, 20, 24, 30)
 RANGE_FACTORS = (0.25, 0.5, 1, 2)
 
-_NODE_SPACING = 1.5
+_NODE_SPACING = 1.3
 _KNOTS = 10
 
 

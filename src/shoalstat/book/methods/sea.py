@@ -46,9 +46,10 @@ def _seabed() -> Floats:
     return 35 * np.exp(1.8 * offshore + relief)
 
 
-def depth_preference(depth: ArrayLike) -> Floats:
-    """Return the density, before patchiness, that the fish favour at a depth: most at 90 m."""
-    return 60 + 540 * np.exp(-((np.log(np.asarray(depth, float) / 90) / 0.45) ** 2))
+@functools.cache
+def _depth_preference() -> Floats:
+    """Return each cell's density before patchiness, which is highest at a depth of 90 m."""
+    return 60 + 540 * np.exp(-((np.log(_seabed() / 90) / 0.45) ** 2))
 
 
 def _look_up(cells: Floats, xy: Floats) -> Floats:
@@ -75,7 +76,7 @@ class Sea:
         Where that would be negative, there are no fish.
         """
         logs = gaussian_grid(_EAST, _NORTH, PATCHES, rng=rng, waves=_WAVES) - PATCHES.sill / 2
-        return cls(np.maximum(depth_preference(_seabed()) * np.exp(logs) - _EMPTY_BELOW, 0))
+        return cls(np.maximum(_depth_preference() * np.exp(logs) - _EMPTY_BELOW, 0))
 
     @property
     def mean(self) -> float:
