@@ -46,6 +46,11 @@ def test_row_and_column_effects_are_restored_exactly():
     assert estimate.mean == pytest.approx(trend(GRID.xy).mean())
 
 
+def test_each_column_gets_the_water_that_its_transects_stand_for(survey):
+    outer = np.isin(survey.transect, [0, 1, 2, 7, 8, 9])
+    assert ab.point_kriging(survey.xy, outer, survey.grid, MODEL).mean == pytest.approx(0.6)
+
+
 @pytest.mark.parametrize(("power", "back"), [(0.5, np.square), (0, np.exp)])
 def test_transformed_kriging_is_nearly_unbiased_with_about_the_right_variance(power, back):
     root = np.linalg.cholesky(0.25 * COVARIANCE)

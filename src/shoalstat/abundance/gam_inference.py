@@ -187,6 +187,7 @@ def additive_model(
         area=grid.area,
         variance=variance,
         equation="8.2" if bootstrap else "",
+        degrees_of_freedom=bootstrap - 1 if bootstrap else math.inf,
         note=join_notes(
             f"variance from {bootstrap} resamples" if bootstrap else "no variance unless resampled",
             f"pseudo-r² {gam.pseudo_r2:.2f}",

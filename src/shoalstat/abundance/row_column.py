@@ -19,11 +19,13 @@ _MOST_BANDS = 100
 
 
 def _indicators(samples: Floats, nodes: Floats, bands: int) -> tuple[Floats, Floats]:
-    """Cut one coordinate into equal bands, and mark the nearest sampled band to each point."""
+    """Cut one coordinate into equal bands, and give each node the band of its nearest sample."""
     width = np.ptp(samples) / bands or 1.0
     own = np.minimum((samples - samples.min()) // width, bands - 1)
     sampled, band = np.unique(own, return_inverse=True)
-    borders = samples.min() + width * ((sampled[:-1] + sampled[1:]) / 2 + 0.5)
+    # Borders lie midway between transects, or a band would get water that its samples do not cover.
+    ordered, first = np.sort(samples), np.bincount(band).cumsum()[:-1]
+    borders = (ordered[first - 1] + ordered[first]) / 2
     marks = np.eye(len(sampled))
     return marks[band], marks[borders.searchsorted(nodes, side="right")]
 
@@ -98,8 +100,8 @@ def point_kriging(
     model : Model, optional
         The variogram of the residuals, after any transformation. By default `automatic_variogram`.
     cells : (int, int) or None
-        The number of columns across `bearing`, and of rows along it. None removes no trend. A row
-        or column with no samples takes the effect of the nearest that has some.
+        The number of columns across `bearing`, and of rows along it. None removes no trend. The
+        borders are moved to lie midway between the samples on either side.
     bearing : float
         The direction of the columns, such as that of the coast, in degrees clockwise from north.
     power : {1, 1/2, 1/3, 1/4, 1/6, 0}
@@ -116,7 +118,7 @@ def point_kriging(
     >>> z = [8 if x > 5 else 2 for x, y in xy]
     >>> sea = shapely.box(0, 0, 10, 10)
     >>> round(point_kriging(xy, z, sea, Nugget(1.0), cells=(2, 2)).mean, 6)
-    5.0
+    4.4
     """
     points, values = as_samples(xy, z)
     grid, transformed = as_grid(domain, len(values)), _transform(values, power)
