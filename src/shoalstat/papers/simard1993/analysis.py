@@ -28,10 +28,13 @@ from shoalstat.variogram import (
     Block,
     ExperimentalVariogram,
     Model,
+    Nugget,
     Spherical,
+    chart_rule,
     coarsen,
     discretise,
     experimental_variogram,
+    fit_variogram,
     punctual_model,
     regularised_variogram,
 )
@@ -58,6 +61,20 @@ def across(survey: Survey, data: str) -> ExperimentalVariogram:
     rows = survey.xy[:, 1].round(6)
     found = experimental_variogram(survey.xy, survey.values(data), edges, transect=rows)
     return ExperimentalVariogram(found.lag, found.gamma, found.pairs, bearing=90)
+
+
+def fitted(units: Survey, data: str, structures: int = 2) -> Model:
+    """Fit a nugget and one or two spherical structures to the northings, shortest first."""
+    starts = [Spherical(1, range=0.5), Spherical(1, range=15)][-structures:]
+    form = sum(starts, start=1 * Nugget(1))
+    nugget, *parts = fit_variogram(along(units, data), form, weights="equal").model.structures
+    return sum(sorted(parts, key=lambda part: vars(part)["range"]), start=1 * nugget)
+
+
+def derived(at_60: Model, support: int) -> Model:
+    """Return the model that the chart rule derives from a 60 m one, for units of this many m."""
+    point = punctual_model(at_60, printed.UNIT)
+    return chart_rule(point, support / 1000, nugget_length=printed.UNIT)
 
 
 def with_depth_axis(model: Model) -> Model:
@@ -94,7 +111,8 @@ def implied_error_variance() -> float:
     """
     north = 0.24 * np.array([-4, -3, -2, -1, 1, 2, 3, 4, 0])
     xy, used = np.column_stack([0 * north, north]), printed.model("truncated", 240)
-    w = np.append(krige(xy[:-1], north[:-1], xy[-1], used, weights=True).weights @ np.eye(8), -1)
+    # The estimate from values of 1 at one neighbour and 0 at the rest is that neighbour's weight.
+    w = np.append([krige(xy[:-1], one, xy[-1], used).estimate for one in np.eye(8)], -1)
     point = punctual_model(printed.model("truncated", 60), printed.UNIT, bearing=0)
     lags = np.abs(north[:, None] - north)
     gamma = regularised_variogram(point, 0.24, lags, bearing=0, nugget_length=printed.UNIT)
@@ -190,7 +208,8 @@ def global_estimates(units: dict[int, Survey]) -> pd.DataFrame:
     share = areas / areas.sum()
     rows = []
     for data, (values, variogram) in printed.TREATMENTS.items():
-        means, variances = {}, {}
+        means: dict[str, Any] = {}
+        variances = {}
         for support in printed.KRIGED_SUPPORTS:
             z, transect = units[support].values(values), units[support].transect
             kriged = kriged_rectangles(variogram, support)

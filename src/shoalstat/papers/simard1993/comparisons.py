@@ -7,13 +7,15 @@ import numpy as np
 import pandas as pd
 
 from shoalstat.ledger import Claim
-from shoalstat.papers.simard1993 import printed, rectangles
+from shoalstat.papers.simard1993 import analysis, printed, rectangles
 from shoalstat.papers.simard1993.analysis import METHODS
 from shoalstat.papers.simard1993.printed import PRINTED
+from shoalstat.papers.simard1993.stand_in import Survey
 from shoalstat.papers.simard1993.table1_claims import table1_claims
 from shoalstat.plots import COLOURS
 
 DATA = {"truncated": "Truncated", "mixed": "Raw/Trunc.", "raw": "Raw"}
+_PARAMETERS = ["Nugget", "Sill 1", "Range 1", "Sill 2", "Range 2"]
 _STATISTICS = {
     "mean_error": "Mean error",
     "error_variance": "Variance of error",
@@ -27,19 +29,36 @@ def by_id(claims: Iterable[Claim]) -> dict[str, Claim]:
 
 
 def table1() -> pd.DataFrame:
-    """Return Table 1, with our value in brackets in each derived cell, starred if it differs."""
+    """Return Table 1, with our derived values in brackets, and a cross where they differ."""
     rows = by_id(table1_claims())
     cells = PRINTED.table("table1")
     for place, cell in cells[cells.origin == "derived"].iterrows():
         claim, digits = rows[cell.id], len(cell.printed.partition(".")[2])
-        star = "*" * (claim.verdict == "differs")
-        cells.loc[place, "printed"] += f" ({claim.computed:.{digits}f}){star}"
+        cross = " ×" * (claim.verdict == "differs")
+        cells.loc[place, "printed"] += f" ({claim.computed:.{digits}f}){cross}"
     unit = [f"{int(metres):,} m" if int(metres) else "Point" for metres in cells.support]
     cells = cells.assign(Data=cells.data.map(DATA), Unit=unit + (", " + cells.origin))
     wide = cells.pivot(index=["Data", "Unit"], columns="parameter", values="printed")
     order = pd.MultiIndex.from_frame(cells[["Data", "Unit"]].drop_duplicates())
-    names = ["Nugget", "Sill 1", "Range 1", "Sill 2", "Range 2"]
-    return wide.loc[order, list(printed.PARAMETERS)].set_axis(names, axis="columns")
+    return wide.loc[order, list(printed.PARAMETERS)].set_axis(_PARAMETERS, axis="columns")
+
+
+def stand_in_table1(survey: Survey) -> pd.DataFrame:
+    """Return the rows of Table 1 for one survey: fitted by least squares, and derived from 60 m."""
+    at_60 = analysis.fitted(survey, "truncated")
+    rows = {}
+    kinds = PRINTED.table("table1").astype({"support": int}).query("support > 0")
+    for data, support, origin in kinds[["data", "support", "origin"]].drop_duplicates().to_numpy():
+        if origin == "derived":
+            model = analysis.derived(at_60, support)
+        else:
+            structures = len(printed.model(data, support).structures) - 1
+            model = analysis.fitted(survey.at(support), data, structures)
+        cells = [vars(part)[name] for part in model.structures[1:] for name in ("sill", "range")]
+        absent = [np.nan] * (4 - len(cells))
+        rows[DATA[data], f"{support:,} m, {origin}"] = [model.nugget, *absent, *cells]
+    index = pd.MultiIndex.from_tuples(rows, names=["Data", "Unit"])
+    return pd.DataFrame(rows.values(), index, _PARAMETERS)
 
 
 def table2(statistics: dict[str, dict[str, float]]) -> pd.DataFrame:
@@ -59,7 +78,7 @@ def table2(statistics: dict[str, dict[str, float]]) -> pd.DataFrame:
 
 
 def table3(estimates: pd.DataFrame) -> pd.DataFrame:
-    """Lay out one survey's global estimates as Table 3, with the printed values in brackets."""
+    """Lay out one survey's global estimates as Table 3, totals first, with printed in brackets."""
     names = ["Arith. mean", "Mean, 240 m", "Mean, 1,920 m", "Var., 240 m", "Var., 1,920 m"]
     rows = []
     for (transect, data), cells in estimates.iterrows():
@@ -68,7 +87,7 @@ def table3(estimates: pd.DataFrame) -> pd.DataFrame:
             digits = 2 if statistic.startswith("variance") else 1
             row[label] = f"{value:.{digits}f} ({PRINTED[f't3.{data}.{statistic}.{transect}'].text})"
         rows.append(row)
-    return pd.DataFrame(rows)
+    return pd.DataFrame(sorted(rows, key=lambda row: row["Transect"] != "Total"))
 
 
 def validation_ranges(draws: pd.DataFrame) -> None:

@@ -9,7 +9,6 @@ from shoalstat.papers._cache import experiment
 from shoalstat.papers.simard1993 import analysis, printed, rectangles
 from shoalstat.papers.simard1993.stand_in import WATER, stand_in
 from shoalstat.simulate import Replicates, monte_carlo
-from shoalstat.variogram import Nugget, Spherical, chart_rule, fit_variogram, punctual_model
 
 SEED = 1993
 STAND_INS = 150
@@ -56,12 +55,9 @@ def predict_long_units(rng: np.random.Generator) -> dict[str, float]:
     """
     survey = stand_in(rng=rng)
     long_units = survey.at(1920)
-    form = Nugget(1) + Spherical(1, range=0.5) + Spherical(1, range=15)
     found = {}
     for data in ("truncated", "raw"):
-        fit = fit_variogram(analysis.along(survey, data), form, weights="equal")
-        point = punctual_model(fit.model, printed.UNIT)
-        derived = chart_rule(point, 1.92, nugget_length=printed.UNIT)
+        derived = analysis.derived(analysis.fitted(survey, data), 1920)
         measured = analysis.along(long_units, data)
         error = derived(measured.lag) - measured.gamma
         found[data] = _root_mean_square(error) / _root_mean_square(measured.gamma)

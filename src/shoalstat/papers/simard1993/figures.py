@@ -66,7 +66,7 @@ def cumulative(survey: StandIn) -> None:
 
 def auxiliary(survey: StandIn) -> None:
     """Draw backscatter against depth and against the water, and its cross variogram with depth."""
-    _, axes = plt.subplots(2, 3, figsize=(8, 5))
+    _, axes = plt.subplots(2, 3, figsize=(8, 5.2), gridspec_kw={"hspace": 0.1})
     depth, cross, *water = axes.flat
     units = survey.at(240)
     depth.plot(units.depth, units.raw, ".", markersize=2)

@@ -112,33 +112,25 @@ def _scale_to(values: Floats, mean: float) -> float:
     )
 
 
-def _school_excesses(total: float, largest: bool, rng: np.random.Generator) -> Floats:
-    """Share an excess over the truncation level among the units of some schools."""
-    most = PRINTED["maximum"].value - TRUNCATION
-    rest = total - most * largest
-    units = _SCHOOL_UNITS * max(1, round(rest / _SCHOOL_EXCESS))
-    while (parts := rest * rng.dirichlet(np.ones(units))).max() >= most:
-        pass
-    return np.append(parts, [most] * largest)
-
-
 def _with_schools(
     background: Floats, depth: Floats, means: Floats, largest: bool, rng: np.random.Generator
 ) -> Floats:
     """Add schools in shallow water to one transect, to give it these truncated and raw means."""
-    wanted = (means[1] - means[0]) * len(background)
-    plain = background * _scale_to(background, means[0])
-    excess = wanted - np.maximum(plain - TRUNCATION, 0).sum()
-    # Where the printed means leave no room for a school, the transect still gets a faint one.
-    least = PRINTED["maximum"].value if largest else TRUNCATION
-    parts = _school_excesses(max(excess, least), largest, rng)
+    most = PRINTED["maximum"].value - TRUNCATION
+    excess = (means[1] - means[0]) * len(background) - most * largest
+    count = _SCHOOL_UNITS * max(1, round(excess / _SCHOOL_EXCESS))
     places = np.arange(len(background)).reshape(-1, _SCHOOL_UNITS)
     shallow = places[(depth[places] < printed.SHALLOW).all(axis=1)]
-    rows = rng.permutation(shallow).ravel()[: len(parts)]
+    rows = rng.permutation(shallow).ravel()[: count + largest]
     values = background.copy()
     values[rows] = 1e6  # above the truncation level at any scale
     values *= _scale_to(values, means[0])
-    values[rows] = TRUNCATION + parts
+    values[rows] = TRUNCATION
+    # Where the printed means leave no room for a school, the transect still gets a faint one.
+    excess = max(excess - np.maximum(values - TRUNCATION, 0).sum(), TRUNCATION / 2)
+    while (parts := excess * rng.dirichlet(np.ones(count))).max() >= most:
+        pass
+    values[rows] += np.append(parts, [most] * largest)
     return values
 
 

@@ -16,7 +16,7 @@ def _structure(support: int, sill: float, reach: float) -> Model:
     return chart_rule(part, support / 1000) if support else punctual_model(part, UNIT)
 
 
-def _sill(number: Printed, support: int, which: str, reading: float) -> Claim:
+def _sill(number: Printed, support: int, which: str) -> Claim:
     source = _POINT if support else _FITTED
     inputs = PRINTED[f"{source}sill{which}"], PRINTED[f"{source}range{which}"]
     value, slack = propagate(lambda c, a: _structure(support, c, a).sill, *inputs)
@@ -29,7 +29,7 @@ def _sill(number: Printed, support: int, which: str, reading: float) -> Claim:
             f" range, gives {other:.2f}; we tried this after seeing the gap."
         )
     origin = "printed punctual row" if support else "fitted 60 m row"
-    slack += reading * (inputs[0].value if support else value)
+    slack += CHART_READING * (inputs[0].value if support else value)
     note = f"Chart rule, from the {origin}."
     return recomputed(number, value, slack, note=note, if_differs=cause)
 
@@ -44,8 +44,8 @@ def _range(number: Printed, support: int, which: str) -> Claim:
     )
 
 
-def table1_claims(reading: float = CHART_READING) -> list[Claim]:
-    """Return a row for each cell. `reading` is the allowance on sills for reading a chart."""
+def table1_claims() -> list[Claim]:
+    """Return a row for each cell."""
     rows = []
     for cell in PRINTED.table("table1").itertuples():
         number, support, which = PRINTED[cell.id], int(cell.support), cell.parameter[-1]
@@ -61,7 +61,7 @@ def table1_claims(reading: float = CHART_READING) -> list[Claim]:
                 recomputed(number, nugget.value * share, nugget.rounding * share, note=note)
             )
         elif cell.parameter.startswith("sill"):
-            rows.append(_sill(number, support, which, reading))
+            rows.append(_sill(number, support, which))
         else:
             rows.append(_range(number, support, which))
     return rows

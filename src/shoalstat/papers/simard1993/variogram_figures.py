@@ -2,6 +2,7 @@
 
 import matplotlib.pyplot as plt
 import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
@@ -28,21 +29,26 @@ def _panel(ax: Axes, survey: StandIn, data: str, support: int, bearing: int) -> 
 
 
 def _finish(figure: Figure) -> None:
-    keys = {}
+    keys: dict[str, Artist] = {}
     for ax in figure.axes:
         handles, labels = ax.get_legend_handles_labels()
         keys |= dict(zip(labels, handles, strict=True))
         ax.set_ylim(0, 1.08 * ax.dataLim.y1)
-    figure.legend(keys.values(), keys, loc="outside upper center", ncols=len(keys))
+    columns = len(keys) if len(keys) < 5 else 3
+    figure.legend(keys.values(), keys, loc="outside upper center", ncols=columns)
     figure.supxlabel("Distance (km)", fontsize=10)
     figure.supylabel("γ (10⁻¹⁸ m⁻²)", fontsize=10)
 
 
 def truncated_variograms(survey: StandIn) -> None:
     """Draw the northings for each length of unit, a close view of the first, and two eastings."""
-    figure, axes = plt.subplots(3, 3, figsize=(8, 6.6))
+    figure, axes = plt.subplots(3, 3, figsize=(8, 7))
+    at_60 = analysis.fitted(survey, "truncated")
     for ax, support in zip(axes.flat, [*SUPPORTS, 60], strict=False):
         _panel(ax, survey, "truncated", support, 0)
+        h = np.geomspace(0.005, ax.get_xlim()[1], 300)
+        ours = analysis.derived(at_60, support)(h)
+        ax.plot(h, ours, color=COLOURS[0], linewidth=0.9, label="From the stand-in's 60 m fit")
     axes[2, 0].set(xlim=(0, 2), title="60 m, northings, first 2 km")
     for ax, support in zip(axes[2, 1:], (60, 240), strict=True):
         _panel(ax, survey, "truncated", support, 90)
