@@ -62,7 +62,7 @@ def lognormal_variance_ratios(
     )
 
     def replicate(rng: np.random.Generator) -> float:
-        z = np.expm1(spread * rng.standard_normal(records))
+        z = np.exp(spread * rng.standard_normal(records))
         return _ratio(z.var(ddof=1), z[:stations])  # independent values are in random order
 
     draws = as_count(draws, "draws")

@@ -69,12 +69,31 @@ def _from_all(system: System, own: Ints, removed: list[Ints]) -> Solution:
     precision = dense.precision()
     dual = precision @ standard.values
     estimate, variance = system.values[own], np.zeros(len(own))
-    for i, rows in enumerate(removed):
-        if len(rows):
-            covariance = np.linalg.solve(precision[np.ix_(rows, rows)], 1.0 * (rows == own[i]))
-            estimate[i] -= covariance @ dual[rows]
-            variance[i] = unit[0] ** 2 * covariance[rows == own[i]][0]
+    sizes = np.array([len(rows) for rows in removed])
+    for size in np.unique(sizes[sizes > 0]):
+        alike = np.flatnonzero(sizes == size)
+        for some in np.array_split(alike, min(len(alike), 1 + len(alike) * size**2 // 10**6)):
+            rows = np.array([removed[i] for i in some])
+            itself = rows == own[some, None]
+            blocks = precision[rows[:, :, None], rows[:, None, :]]
+            covariance = np.linalg.solve(blocks, 1.0 * itself[..., None])[..., 0]
+            estimate[some] -= np.sum(covariance * dual[rows], axis=1)
+            variance[some] = unit[0] ** 2 * covariance[itself]
     return Solution(estimate, variance, np.full(len(own), dense.status))
+
+
+def _one_cokriging(
+    joint: Joint, neighbourhood: Neighbourhoods, removed: tuple[list[Ints], list[Ints]]
+) -> Solution:
+    stations, pair = joint.primary.points, as_pair(neighbourhood)
+    if pair == (None, None):
+        both = [np.append(own, len(stations) + other) for own, other in zip(*removed, strict=True)]
+        return _from_all(joint.system, np.arange(len(stations)), both)
+    search = joint.merged(
+        _search(pair[0], joint.primary, stations, removed[0]),
+        _search(pair[1], joint.auxiliary, stations, removed[1]),
+    )
+    return solve(joint.system, primary_targets(joint.system, stations), search)
 
 
 def _two_krigings(
@@ -135,25 +154,17 @@ def cross_validate_cokriging(
     >>> found.estimate.round(9).tolist()
     [11.0, 3.0]
     """
-    general = as_coregionalisation(model)
     samples = primary, auxiliary = as_two_samples(xy, z, auxiliary_xy, auxiliary_z, duplicates)
     buffer, stations = as_positive(buffer, "buffer", or_zero=True), primary.points
-    n, pair = len(stations), as_pair(neighbourhood)
-    hauls, records = _within(primary, stations, buffer, "primary"), [np.empty(0, np.int64)] * n
+    hauls = _within(primary, stations, buffer, "primary")
+    records = [np.empty(0, np.int64)] * len(stations)
     if not keep_auxiliary:
         records = _within(auxiliary, stations, buffer, "auxiliary")
-    joint = Joint.of(primary, auxiliary, general, None)
     if isinstance(model, MarkovModel):
-        found = _two_krigings(samples, model, pair, (hauls, records))
-    elif pair == (None, None):
-        both = [np.append(own, n + other) for own, other in zip(hauls, records, strict=True)]
-        found = _from_all(joint.system, np.arange(n), both)
+        found = _two_krigings(samples, model, neighbourhood, (hauls, records))
     else:
-        search = joint.merged(
-            _search(pair[0], primary, stations, hauls),
-            _search(pair[1], auxiliary, stations, records),
-        )
-        found = solve(joint.system, primary_targets(joint.system, stations), search)
+        joint = Joint.of(primary, auxiliary, as_coregionalisation(model), None)
+        found = _one_cokriging(joint, neighbourhood, (hauls, records))
     rows = primary.position
     flags = unreached(found.status[rows]), found.status[rows] == FLAT_DRIFT
     return CrossValidation(

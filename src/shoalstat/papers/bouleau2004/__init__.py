@@ -1,0 +1,1 @@
+"""Bouleau and Bez (2004): cokriging Barents Sea trawl catches with underway acoustics."""
