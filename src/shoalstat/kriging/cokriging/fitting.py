@@ -1,20 +1,21 @@
 """Fitting a valid linear model of coregionalisation, even if no position has both variables."""
 
+import itertools
 from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
-from scipy import linalg, optimize
+from scipy import optimize
 
-from shoalstat._checks import Floats, Ints, check_choice
+from shoalstat._checks import Floats, check_choice
 from shoalstat._result import Result
 from shoalstat.errors import InputError
 from shoalstat.kriging.cokriging.correlograms import Correlogram, correlogram
 from shoalstat.kriging.cokriging.models import Coregionalisation
-from shoalstat.variogram._least_squares import Problem
+from shoalstat.variogram._least_squares import LONGEST, SHORTEST
 from shoalstat.variogram.experimental import ExperimentalVariogram, experimental_variogram
-from shoalstat.variogram.fitting import _problem, fit_variogram
+from shoalstat.variogram.fitting import VariogramFit, fit_variogram
 from shoalstat.variogram.models import Model, Nugget, check_model, nest
 
 
@@ -49,43 +50,40 @@ class CoregionalisationFit(Result):
         return " ".join(["Fitted linear model of coregionalisation.", *self.notes])
 
 
-@dataclass(frozen=True)
-class _SharedRanges(Problem):
-    """A search in which the `first` classes, and the rest, each have sills of their own."""
-
-    first: int
-
-    def basis(self, logs: Floats) -> Floats:
-        """Return γ of each structure at unit height, a column for each variable."""
-        return linalg.block_diag(*np.split(super().basis(logs), [self.first]))
-
-    def heights(self, basis: Floats, root_weights: Floats) -> Floats:
-        """Return the best heights for a basis."""
-        design = basis * root_weights[:, None]
-        norms = np.linalg.norm(design, axis=0)
-        return optimize.nnls(design / norms, self.gamma * root_weights, maxiter=400)[0] / norms
-
-
-def _weights(lag: Floats, pairs: Ints, rule: str) -> Floats:
-    return {"equal": np.ones(len(lag)), "pairs": 1.0 * pairs, "distance": pairs / lag**2}[rule]
+def _fit_sills(
+    measured: list[ExperimentalVariogram], form: Model, weights: str
+) -> list[VariogramFit]:
+    """Fit each variogram with the ranges of `form`."""
+    held = [f"{i}.{name}" for i, part in enumerate(form.structures) for name in part._length_names]
+    return [fit_variogram(one, form, fixed=held, weights=weights) for one in measured]
 
 
 def _shared_ranges(measured: list[ExperimentalVariogram], form: Model, weights: str) -> Model:
     """Return the form with the ranges that minimise the sum of the two squared misfits."""
-    roots = []
-    for one in measured:
-        fit_variogram(one, form, fixed=_ranges(form))  # refuses a variogram that cannot be fitted
-        w = _weights(one.lag, one.pairs, weights)
-        roots.append(np.sqrt(w / np.sum(w * one.gamma**2)))
-    lag, gamma = np.hstack([[one.lag, one.gamma] for one in measured])
-    problem = _SharedRanges(**vars(_problem(measured, form, (), gamma)), first=len(roots[0]))
-    logs = problem.search(np.concatenate(roots), lag.min(), lag.max())
-    return nest(problem.structures(logs, np.ones(len(problem.parts))))
+    free = [i for i, part in enumerate(form.structures) if part._length_names]
+    if not free:
+        return form
+    lag = np.concatenate([one.lag for one in measured])
+    low, high = np.log([SHORTEST * lag.min(), LONGEST * lag.max()])
 
+    def with_ranges(place: Floats) -> Model:
+        parts = list(form.structures)
+        for i, length in zip(free, np.exp(low + (high - low) * place), strict=True):
+            parts[i] = parts[i]._with(1.0, length / parts[i]._lengths[0])
+        return nest(parts)
 
-def _ranges(form: Model) -> list[str]:
-    """Name every length of a model, as `fit_variogram` takes them in `fixed`."""
-    return [f"{i}.{name}" for i, part in enumerate(form.structures) for name in part._length_names]
+    def cost(place: Floats) -> float:
+        return sum(fit.misfit**2 for fit in _fit_sills(measured, with_ranges(place), weights))
+
+    # The search runs from 0 to 1 between the bounds, from the best point of a grid.
+    steps = min(24, max(2, round(100 ** (1 / len(free)))))
+    grid = np.array(list(itertools.product((np.arange(steps) + 0.5) / steps, repeat=len(free))))
+    start = min(grid, key=cost)
+    simplex = np.vstack([start, start + np.eye(len(free)) / (2 * steps)])
+    options = {"initial_simplex": simplex, "xatol": 1e-4, "fatol": 1e-9}
+    bounds = [(0, 1)] * len(free)
+    best = optimize.minimize(cost, start, method="Nelder-Mead", bounds=bounds, options=options)
+    return with_ranges(best.x)
 
 
 def _cross_sills(
@@ -103,7 +101,7 @@ def _cross_sills(
             f"{len(free) + 1} parameters; use more classes or a simpler model"
         )
     lag = np.maximum(cross.lag, min(cross.lag[cross.lag > 0], default=1.0))
-    w = _weights(lag, cross.pairs, weights)
+    w = {"equal": np.ones(len(lag)), "distance": cross.pairs / lag**2}.get(weights, cross.pairs)
     root, unit = np.sqrt(w / w.sum()), np.abs(cross.covariance).max() or 1.0
     design = np.column_stack([np.ones(len(lag)), -basis[:, free] * most[free] / unit])
     bound = np.append(np.inf, np.ones(len(free)))
@@ -179,12 +177,19 @@ def fit_coregionalisation(
     measured = [experimental_variogram(at, values, edges) for at, values in samples]
     if fit_ranges:
         form = _shared_ranges(measured, form, weights)
-    fits = [fit_variogram(one, form, fixed=_ranges(form), weights=weights) for one in measured]
+    fits = _fit_sills(measured, form, weights)
     model, level = _cross_sills(cross, fits[0].model, fits[1].model, weights)
     notes = [
         f"The {name} variogram cannot be told from a pure nugget."
         for name, fit in zip(["primary", "auxiliary"], fits, strict=True)
         if not fit.structured
+    ]
+    longest = max(one.lag.max() for one in measured)
+    notes += [
+        f"Structure {index} ({type(part).__name__}) does not level off within the lags, so its "
+        "sills are extrapolated."
+        for index, part in enumerate(model._shapes.structures)
+        if fit_ranges and part._length_names and part(longest) < 0.9
     ]
     notes += _notes(model, coincide=cross.lag[0] == 0)
     return CoregionalisationFit(model, measured[0], measured[1], cross, level, tuple(notes))

@@ -67,9 +67,15 @@ def _section_4_1() -> list[Claim]:
 def _tables() -> list[Claim]:
     surveys = experiments.repeated_surveys()
     of = {year: surveys[surveys["year"] == year] for year in YEARS}
-    skew = "Every year is given the skew of 2001."
     weak = "Weak evidence: the stand-in's ranges and catch–acoustic correlation are our choice."
-    rows = [ledger.stand_in(PRINTED[f"k2_{year}"], of[year]["k2"], note=skew) for year in YEARS]
+    rows = []
+    for year in YEARS:
+        k2 = PRINTED[f"k2_{year}"]
+        note = (
+            f"Every year is given the skew of 2001; of all {len(surveys)} stand-ins, "
+            f"{(surveys['k2'] >= k2.value).mean():.1%} reach this value."
+        )
+        rows.append(ledger.stand_in(k2, of[year]["k2"], note=note))
     rows += [
         ledger.stand_in(PRINTED[f"{model}_{year}"], of[year][model], note=weak)
         for year in MARKOV_YEARS

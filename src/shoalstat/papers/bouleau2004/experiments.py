@@ -33,7 +33,9 @@ PLACES = ("on the track", "between tracks")
 _POINTS = 150  # at which the truth is compared, in each kind of place
 
 
-def _study(replicate: Callable[..., Any], scenario: Scenario, n: int, seed: list[int]) -> pd.DataFrame:
+def _study(
+    replicate: Callable[..., Any], scenario: Scenario, n: int, seed: list[int]
+) -> pd.DataFrame:
     study = monte_carlo(functools.partial(replicate, scenario), n, rng=seed, progress=False)
     if study.failures:
         raise RuntimeError(f"a stand-in survey could not be analysed: {study.failures}")
@@ -58,7 +60,6 @@ def _table_statistics(scenario: Scenario, rng: np.random.Generator) -> dict[str,
     stations = survey.stations, survey.catch, survey.station_echo
     ratio = co.alpha_by_variograms(*stations, analysis.STATION_EDGES)
     row["alpha_variograms"] = ratio.alpha / scenario.alpha
-    row["alpha_means"] = survey.catch.mean() / survey.station_echo.mean() / scenario.alpha
     for name, validation in analysis.validate(survey, model).items():
         row[name] = analysis.correlation(validation)
         row[f"{name}_variance"] = float(validation.variance.mean())

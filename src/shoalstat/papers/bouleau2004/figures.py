@@ -33,7 +33,9 @@ def design(survey: StandIn, leg: int = 8) -> None:
     for y in north:
         ax.axvline(y, color="0.75", ls=":", lw=0.8)
     ax.plot(survey.track[on_leg, 1], survey.echo[on_leg], lw=0.7, label="Acoustics underway")
-    ax.plot(north, survey.station_echo[hauls], "s-", color="k", lw=0.8, label="Acoustics on station")
+    ax.plot(
+        north, survey.station_echo[hauls], "s-", color="k", lw=0.8, label="Acoustics on station"
+    )
     ax.plot(north, survey.catch[hauls], "o-", color=RED, lw=2, label="Catch")
     ax.set(xlabel="North (nmi)", ylabel=f"NASC ({UNIT})", yscale="log")
     ax.legend(ncols=3, loc="lower center", bbox_to_anchor=(0.5, 1))
@@ -43,7 +45,13 @@ def ratio_histogram(k2: Floats) -> None:
     """Figure 2: the sampling distribution of k², with the six values of Table 1."""
     ax, last = plt.subplots(figsize=(7, 3.2))[1], 8
     share = np.full(len(k2), 100 / len(k2))
-    ax.hist(np.minimum(k2, last), np.arange(0, last + 0.3, 0.2), weights=share, color="0.75")
+    ax.hist(
+        np.minimum(k2, last + 0.1),
+        bins=5 * last + 1,
+        range=(0, last + 0.2),
+        weights=share,
+        color="0.75",
+    )
     ax.axvline(1, color="k", label="k² = 1")
     ax.axvline(PRINTED["k2_2001"].value, color=RED, ls=":", label="Printed for 2001")
     printed = PRINTED.table("table1")["value"]
@@ -69,7 +77,9 @@ def correlograms(surveys: Surveys) -> None:
         row[0].set_ylabel(str(year))
         if survey.scenario.follows == "echo":
             row[main].set_facecolor("0.92")
-    for ax, title in zip(axes[0], ["Acoustics on station", "Demersal catch", "Pelagic catch"], strict=True):
+    for ax, title in zip(
+        axes[0], ["Acoustics on station", "Demersal catch", "Pelagic catch"], strict=True
+    ):
         ax.set_title(title)
     figure.supxlabel("Distance from the station along the track (nmi)", fontsize=10)
     figure.supylabel("Correlation with the acoustics underway", fontsize=10)
@@ -166,7 +176,7 @@ def gains(truth: pd.DataFrame) -> None:
             cells = rows.groupby("correlation")
             low, middle, high = (cells["error_ratio"].quantile(q) for q in (0.1, 0.5, 0.9))
             x, spread = middle.index + shift, [middle - low, high - middle]
-            ax.errorbar(x, middle, spread, fmt="o", color=colour, label=f"Skew {skew}")
+            ax.errorbar(x, middle, spread, fmt="o", color=colour, label=f"Skew: {skew}")
             ideal = np.sqrt(cells["ideal_cokriging"].first() / cells["ideal_kriging"].first())
             ax.plot(x, ideal, "_", color="k", ms=11, zorder=3)
         ax.set(title=place.capitalize(), xlabel="True correlation of catch and acoustics")

@@ -143,9 +143,7 @@ class StandIn:
 
     def grid(self, step: float = 4.0) -> Floats:
         """Return the centres of square cells that cover the stations' grid."""
-        x, y = (
-            np.arange(step / 2, SPACING * (n - 1), step) for n in (self.scenario.legs, ROWS)
-        )
+        x, y = (np.arange(step / 2, SPACING * (n - 1), step) for n in (self.scenario.legs, ROWS))
         return np.stack(np.meshgrid(x, y), axis=-1).reshape(-1, 2)
 
 
@@ -178,7 +176,9 @@ def simulate(scenario: Scenario, rng: Seed, further: Floats | None = None) -> St
 
     regions = MEAN * lognormal(points, REGIONS, scenario.log_variance)[place]
     echo = regions * lognormal(points, PATCHES, scenario.log_variance)[place]
-    fished = np.append(rows + SHIFT * (scenario.follows == "shifted"), np.arange(len(track), len(echo)))
+    fished = np.append(
+        rows + SHIFT * (scenario.follows == "shifted"), np.arange(len(track), len(echo))
+    )
     followed = (regions if scenario.follows == "regions" else echo)[fished]
     e = lognormal(np.vstack([track[rows], further]), CATCHABILITY, scenario.catch_log_variance)
     catch, truth = np.split(scenario.alpha * followed * e, [len(rows)])
@@ -200,7 +200,9 @@ def true_model(scenario: Scenario) -> MarkovModel:
     catchability = np.expm1(scenario.catch_log_variance * CATCHABILITY.covariance(h))
     form = Nugget(1) + Exponential(1, scale=3) + Spherical(1, range=100)
     auxiliary, residual = (
-        fit_variogram(ExperimentalVariogram(lag, c[0] - c[1:], np.ones(40, int)), form, weights="equal")
+        fit_variogram(
+            ExperimentalVariogram(lag, c[0] - c[1:], np.ones(40, int)), form, weights="equal"
+        )
         for c in (product, scenario.alpha**2 * product * catchability)
     )
     return MarkovModel(scenario.alpha, auxiliary.model, residual.model)
