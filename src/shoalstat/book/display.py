@@ -5,6 +5,7 @@ import math
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from decimal import Decimal
 from html import escape
 from numbers import Integral, Real
 from typing import Any
@@ -76,6 +77,8 @@ def _cell(value: Any, spec: str | None) -> str:
     if not isinstance(value, Real):
         return str(value)
     number: Any = value
+    if spec == ".2g" and abs(number) >= 99.5:  # which would turn to powers of ten
+        spec = ",.0f"
     if spec is None:
         whole = isinstance(value, Integral) or 1000 <= abs(number) < 1e12
         spec = ",.0f" if whole else "#.3g" if number else ".0f"
@@ -88,15 +91,15 @@ class Table:
 
     frame: pd.DataFrame
     caption: str
-    formats: Mapping[str, str]
+    formats: Mapping[str, str | list[str]]  # for each column, one format or one a row
 
     def _text(self) -> pd.DataFrame:
-        return pd.DataFrame(
-            {
-                name: [_cell(value, self.formats.get(name)) for value in column.astype(object)]
-                for name, column in self.frame.items()
-            }
-        )
+        text = {}
+        for name, column in self.frame.items():
+            spec = self.formats.get(name)
+            specs = spec if isinstance(spec, list) else [spec] * len(column)
+            text[name] = list(map(_cell, column.astype(object), specs))
+        return pd.DataFrame(text)
 
     def __repr__(self) -> str:
         return f"{self.caption}\n{self._text().to_string(index=False)}"
@@ -147,4 +150,9 @@ def ledger_table(claims: Iterable[ledger.Claim], caption: str, *, notes: bool = 
     """Show some rows of the ledger, printed beside computed."""
     columns = ["source", "quantity", "printed", "computed", "tolerance", "route", "verdict"]
     frame = ledger.to_frame(claims)[columns + ["note"] * notes]
-    return table(frame.rename(columns=str.capitalize), caption, {"Tolerance": ".2g"})
+    # One digit more than the paper prints shows which way a value would have been rounded.
+    places = [
+        f",.{max(0, 1 - int(Decimal(text).as_tuple().exponent))}f" for text in frame["printed"]
+    ]
+    formats: dict[str, str | list[str]] = {"Computed": places, "Tolerance": ".2g"}
+    return Table(frame.rename(columns=str.capitalize), caption, formats)
