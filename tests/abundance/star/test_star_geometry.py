@@ -82,6 +82,11 @@ def test_bad_input_names_its_cause(arguments, options, message):
         Star.from_sections(*arguments, **options)
 
 
+def test_negative_densities_are_kept_on_request():
+    star = Star.from_sections(XY, [0, -1, *Z[2:]], LABELS, negative="keep")
+    assert (star.density[1], star.mark[1]) == (-1, True)
+
+
 def test_labels_stay_text_in_a_notebook():
     star = Star.from_sections(XY, np.ones(8), ["<b>"] * 4 + ["x"] * 4)
     assert "<b>" not in star._repr_html_()

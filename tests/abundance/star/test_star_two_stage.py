@@ -60,6 +60,12 @@ def test_a_mark_separates_the_school_from_the_background():
     assert two_stage_kriging(noisy).total == pytest.approx(1.01 * two_stage_kriging(star).total)
 
 
+def test_the_grid_covers_the_circle_or_the_square():
+    star, _ = survey(2, transects=3)
+    assert len(school_map(star, cell=0.1, square=True).xy) == 30**2
+    assert len(school_map(star, cell=0.1).xy) == pytest.approx(np.pi * 15**2, rel=0.02)
+
+
 def test_no_fish_gives_zero_and_no_cv():
     estimate = two_stage_kriging(survey(1, value=0)[0])
     assert estimate.total == 0
@@ -67,7 +73,7 @@ def test_no_fish_gives_zero_and_no_cv():
 
 
 @pytest.mark.parametrize(
-    "options", [{"cell": 0}, {"cell": 9}, {"cell": 1e-5}, {"neighbours": 0}, {"edges": [1]}]
+    "options", [{"cell": 0}, {"cell": 9}, {"cell": 1e-5}, {"neighbours": 0}, {"classes": 2}]
 )
 def test_bad_options_are_refused(options):
     with pytest.raises(InputError, match=next(iter(options))):

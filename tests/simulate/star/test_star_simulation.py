@@ -47,6 +47,9 @@ def test_errors_have_mean_one_and_the_stated_spread():
     # A normal of mean 1 and sd 1, cut at zero and rescaled, has a CV of 0.8.
     assert (noise.mean(), noise.var()) == pytest.approx((1, 0.9 * 0.09 + 0.1 * 0.64), abs=0.004)
     assert noise.min() == 0
+    raw = replace(still, model=6).observe(sections, rng=1, negative=True) / truth
+    assert (raw.mean(), raw.var()) == pytest.approx((1, 0.9 * 0.09 + 0.1), abs=0.004)
+    assert np.mean(raw < 0) == pytest.approx(1 / 60, rel=0.1)
     by_transect = (still.observe(sections, rng=1) / truth).reshape(2000, 100).mean(axis=1)
     assert (by_transect.mean(), by_transect.std()) == pytest.approx((1, 0.3), abs=0.02)
 

@@ -69,6 +69,7 @@ class Star(Result):
         centre: ArrayLike | None = None,
         mark: ArrayLike | None = None,
         duplicates: Literal["error", "mean"] = "error",
+        negative: Literal["error", "keep"] = "error",
     ) -> "Star":
         """Arrange a table of sections, in any order, as a star.
 
@@ -86,10 +87,13 @@ class Star(Result):
         centre : (2,) array, optional
             The point aimed at. By default it is the point nearest to all the transects' lines.
         mark : array of bool, optional
-            Which sections are inside a school; by default, those with density above zero. The
+            Which sections are inside a school; by default, those whose density is not zero. The
             basic method and two-stage kriging find the school's edge from it.
         duplicates : {"error", "mean"}
             What to do with sections of one transect that share a position.
+        negative : {"error", "keep"}
+            What to do with negative densities. Most are codes for a missing value, but subtracting
+            noise can leave real ones.
 
         Examples
         --------
@@ -99,11 +103,12 @@ class Star(Result):
         ([5.0, 1.0], [90.0, 0.0])
         """
         check_choice(duplicates, "duplicates", ("error", "mean"))
+        check_choice(negative, "negative", ("error", "keep"))
         points = as_points(xy, dimensions=2)
         z = as_values(density, "density", len(points))
-        if (z < 0).any():
+        if negative == "error" and (z < 0).any():
             raise InputError(f"density is negative in {name_rows(np.flatnonzero(z < 0))}")
-        inside = z > 0 if mark is None else _as_mark(mark, len(z))
+        inside = z != 0 if mark is None else _as_mark(mark, len(z))
         code = as_codes(transect, "transect", len(z))
         labels = tuple(map(str, np.asarray(transect)[np.unique(code, return_index=True)[1]]))
         if len(labels) < 2:

@@ -29,7 +29,7 @@ def radial_means(star: Star, radius: float | None, distance: Distance) -> tuple[
     offset = np.abs(star.offset) if distance == "true" else np.zeros(len(star.labels))
     across = offset[star.transect]
     outer = np.hypot(np.maximum(-star.start, star.end), across)
-    fish = star.density > 0
+    fish = star.density != 0
     furthest = float(outer[fish].max() if fish.any() else outer.max())
     radius = furthest if radius is None else as_positive(radius, "radius")
 

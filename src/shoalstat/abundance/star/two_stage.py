@@ -4,7 +4,6 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
 
 from shoalstat._checks import Floats, as_count, as_positive
 from shoalstat._result import Result
@@ -23,7 +22,7 @@ from shoalstat.variogram import (
 _METHOD = "two-stage kriging"
 _FORM = Nugget(1.0) + Spherical(1.0, range=1.0)
 _CELLS, _MOST_CELLS = 30, 200  # from the centre to the edge of the star
-_CLASSES = 15
+_COMPASS = np.array([(np.sin(turn), np.cos(turn)) for turn in np.radians(np.arange(0, 180, 5))])
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,9 +71,10 @@ def _positions(star: Star) -> Floats:
     return np.round((star.xy - star.centre) / grain) * grain
 
 
-def _fit(star: Star, xy: Floats, z: Floats, edges: ArrayLike | None, stage: str) -> VariogramFit:
-    if edges is None:
-        edges = np.linspace(0, star.length.max() / 2, _CLASSES + 1)
+def _fit(xy: Floats, z: Floats, classes: int, stage: str) -> VariogramFit:
+    """Fit the variogram up to half the greatest distance between these sections."""
+    width = np.ptp(_COMPASS @ xy.T, axis=1).max()
+    edges = np.linspace(0, width / 2 or 1.0, classes + 1)
     try:
         return fit_variogram(experimental_variogram(xy, z, edges), _FORM, weights="cressie")
     except InputError as error:
@@ -86,9 +86,10 @@ def school_map(
     *,
     cell: float | None = None,
     neighbours: int | None = 24,
-    edges: ArrayLike | None = None,
+    classes: int = 15,
+    square: bool = False,
 ) -> SchoolMap:
-    """Krige the indicator that is 1 inside a school and 0 outside, over the circle of the star.
+    """Krige the indicator that is 1 inside a school and 0 outside, on a grid over the star.
 
     This is the first stage of `two_stage_kriging`, whose options these are.
 
@@ -103,18 +104,19 @@ def school_map(
     radius = float(max(-star.start.min(), star.end.max()))
     cell = radius / _CELLS if cell is None else as_positive(cell, "cell")
     near = None if neighbours is None else Nearest(as_count(neighbours, "neighbours"))
+    classes = as_count(classes, "classes", least=3)
     if cell > radius:
         raise InputError(f"cell must be less than the star's radius of {radius:.4g}, not {cell:g}")
     if radius / cell > _MOST_CELLS:
         raise TooLargeError(f"cell must be at least {radius / _MOST_CELLS:.3g} for this star")
-    count = np.ceil(radius / cell)
+    count = np.ceil(radius / cell - 1e-9)
     ticks = (np.arange(-count, count) + 0.5) * cell
-    rows, columns = np.nonzero(np.hypot(ticks, ticks[:, None]) <= radius)
+    rows, columns = np.nonzero((np.hypot(ticks, ticks[:, None]) <= radius) | square)
     nodes = np.column_stack([ticks[columns], ticks[rows]])
     xy, indicator = _positions(star), star.mark.astype(float)
     if np.ptp(indicator) == 0:
         return SchoolMap(nodes + star.centre, np.full(len(nodes), indicator[0]), cell, None)
-    fit = _fit(star, xy, indicator, edges, "indicator")
+    fit = _fit(xy, indicator, classes, "indicator")
     kriged = krige(xy, indicator, nodes, fit.model, neighbourhood=near, duplicates="mean")
     return SchoolMap(nodes + star.centre, kriged.estimate, cell, fit)
 
@@ -124,7 +126,8 @@ def two_stage_kriging(
     *,
     cell: float | None = None,
     neighbours: int | None = 24,
-    edges: ArrayLike | None = None,
+    classes: int = 15,
+    square: bool = False,
 ) -> Estimate:
     """Multiply the kriged area of the school by its kriged mean density.
 
@@ -142,9 +145,12 @@ def two_stage_kriging(
     neighbours : int or None
         How many of the nearest sections krige each square's indicator. None uses them all. With
         few transects the estimate depends strongly on this.
-    edges : array, optional
-        The edges of both variograms' distance classes; by default 15 classes, up to half the
-        longest transect.
+    classes : int
+        The number of distance classes in each variogram. They reach to half the greatest distance
+        between the sections that the stage uses.
+    square : bool
+        Map the whole square around the star, and not only its circle. The corners are far from any
+        transect.
 
     Examples
     --------
@@ -154,7 +160,7 @@ def two_stage_kriging(
     >>> round(two_stage_kriging(star).total / school.total, 1)
     1.0
     """
-    extent = school_map(star, cell=cell, neighbours=neighbours, edges=edges)
+    extent = school_map(star, cell=cell, neighbours=neighbours, classes=classes, square=square)
     xy, z = _positions(star)[star.mark], star.density[star.mark]
     if not len(z):
         note = join_notes("no section is in a school", *star.notes)
@@ -168,7 +174,7 @@ def two_stage_kriging(
         mean, variance = z[0], 0.0
         notes.append("no variation in density within the school")
     else:
-        fit = _fit(star, xy, z, edges, "density")
+        fit = _fit(xy, z, classes, "density")
         kriged = krige_mean(xy, z, extent.school - star.centre, fit.model, duplicates="mean")
         mean, variance = kriged.estimate, kriged.variance
         if not fit.structured:

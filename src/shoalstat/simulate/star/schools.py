@@ -33,11 +33,6 @@ def _mean_above_zero(cv: float) -> float:
     return (1 + math.erf(1 / cv / math.sqrt(2))) / 2 + cv * density
 
 
-def _errors(cv: float, size: int, rng: np.random.Generator) -> Floats:
-    """Draw normal multipliers. A negative one becomes zero, and the mean is brought back to 1."""
-    return np.maximum(rng.normal(1, cv, size), 0) / _mean_above_zero(cv)
-
-
 @dataclass(frozen=True, eq=False)
 class Aggregation(Result):
     """Elliptical schools, the main one first. Use `aggregation` to draw one.
@@ -76,15 +71,24 @@ class Aggregation(Result):
         across = (east * np.cos(turn) - north * np.sin(turn)) / self.semi_axes[:, 1:]
         return self.peak @ self._profile(np.sqrt(along**2 + across**2))
 
-    def observe(self, track: Design, *, rng: Seed) -> Floats:
-        """Return the density measured on each section, with the model's movement and noise."""
+    def observe(self, track: Design, *, rng: Seed, negative: bool = False) -> Floats:
+        """Return the density measured on each section, with the model's movement and noise.
+
+        The paper's normal errors make about one density in sixty negative. `negative` keeps those.
+        Otherwise they become zero, and the errors are scaled so that their mean is still 1.
+        """
         draw = np.random.default_rng(rng)
+
+        def errors(cv: float, size: int) -> Floats:
+            normal = draw.normal(1, cv, size)
+            return normal if negative else np.maximum(normal, 0) / _mean_above_zero(cv)
+
         z = self.density(track.xy, moves=track.transect)
         if self.model >= 6:
             blip = draw.random(len(z)) < _BLIP_CHANCE
-            z *= np.where(blip, _errors(_BLIP_CV, len(z), draw), _errors(_CALM_CV, len(z), draw))
+            z *= np.where(blip, errors(_BLIP_CV, len(z)), errors(_CALM_CV, len(z)))
         if self.model >= 8:
-            z *= _errors(_TRANSECT_CV, track.transect.max() + 1, draw)[track.transect]
+            z *= errors(_TRANSECT_CV, track.transect.max() + 1)[track.transect]
         return z
 
     @property
@@ -147,8 +151,7 @@ def aggregation(model: int, *, rng: Seed) -> Aggregation:
     7. Between transects the main school moves 80 m and the others 160 m, each on its own heading.
     8. Each transect is measured with a normal error of CV 0.3.
 
-    An error that would make a density negative makes it zero, and errors are scaled to keep a mean
-    of 1. One seed gives the same schools in every model that has them.
+    One seed gives the same schools in every model that has them.
 
     Examples
     --------
