@@ -260,6 +260,11 @@ def test_bad_input_is_named():
         co.cross_validate_cokriging(*data, GENERAL, buffer=99)
     with pytest.raises(ss.InputError, match=r"row 1 of xy .* largest gap is 4"):
         co.match_stations([0, 5], [0, 1], within=1)
+    no_residual = co.MarkovModel(2, MARKOV.auxiliary, ss.Nugget(0))
+    with pytest.raises(ss.InputError, match="exact multiple"):
+        co.cokrige(*data, at, no_residual)
+    with pytest.raises(NoVariationError, match="residual variogram"):
+        co.markov_cokrige(*data, at, no_residual)
     with pytest.raises(NoVariationError):
         co.cokrige(*data, at, co.Coregionalisation(ss.Nugget(1), ss.Nugget(0), [0]))
     with pytest.raises(TooLargeError, match="give each variable a neighbourhood"):

@@ -153,6 +153,7 @@ def test_the_stations_variance_is_right_on_average():
         (lambda: co.alpha_by_regression([1, 2], [3, 3]), NoVariationError, "auxiliary"),
         (lambda: co.alpha_by_variograms([0, 1], [1, 2], [3, 3], [0, 1]), NoVariationError, "lag 1"),
         (lambda: co.variance_ratio([1, 2, 3], [0, 0]), NoVariationError, "on_station"),
+        (lambda: co.alpha_by_regression([], []), ss.InputError, "z is empty"),
         (lambda: co.split_dispersion([1, 2], 3), ss.InputError, "only 2"),
         (lambda: variance_ratios([1, 2], 3, rng=1), ss.InputError, "cannot be drawn"),
     ],

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from scipy.spatial import cKDTree
 
 from shoalstat._checks import Floats, Ints, as_points, as_values
-from shoalstat.errors import InputError, TooLargeError
+from shoalstat.errors import InputError, SingularSystemError, TooLargeError
 from shoalstat.kriging._samples import Samples, as_samples
 from shoalstat.kriging._solver import Search
 from shoalstat.kriging._system import System, Targets
@@ -110,6 +110,14 @@ class Joint:
         cls, primary: Samples, auxiliary: Samples, model: Coregionalisation, means: Floats | None
     ) -> "Joint":
         """Build the system of two sets of samples."""
+        level = model.sills.sum(axis=2)
+        if level[0, 1] ** 2 > (1 - 1e-12) * level[0, 0] * level[1, 1] and (
+            coincident(primary.points, auxiliary.points).min() < len(auxiliary.points)
+        ):
+            raise SingularSystemError(
+                "the model makes each variable an exact multiple of the other, so two values at "
+                "one position cannot both be used; give one of them a nugget of its own"
+            )
         both = primary, auxiliary
         values = [one.average(one.observed) for one in both]
         return cls(*both, joint_system([one.points for one in both], values, model, means))

@@ -56,6 +56,8 @@ def as_edges(edges: ArrayLike) -> Floats:
 def centred(values: ArrayLike, name: str, length: int) -> Floats:
     """Return values less their mean, refusing ones that are all equal."""
     checked = as_values(values, name, length)
+    if not length:
+        raise InputError(f"{name} is empty")
     if np.ptp(checked) == 0:
         raise NoVariationError(f"No variation: every value of {name} is the same")
     return checked - checked.mean()

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 from scipy.spatial import cKDTree
 
 from shoalstat._checks import Floats, Ints, as_points, as_positive, name_rows
-from shoalstat.errors import InputError
+from shoalstat.errors import InputError, NoVariationError
 from shoalstat.kriging._samples import Samples
 from shoalstat.kriging.cokriging._setup import Neighbourhoods, as_pair, as_two_samples, coincident
 from shoalstat.kriging.cokriging.models import MarkovModel
@@ -64,6 +64,9 @@ def residuals(primary: Samples, auxiliary: Samples, model: MarkovModel) -> Float
     """Return T − α A for each of the user's primary rows."""
     if not isinstance(model, MarkovModel):
         raise InputError(f"model must be a MarkovModel, not a {type(model).__name__}")
+    for name in ("auxiliary", "residual"):
+        if not getattr(model, name).sill:
+            raise NoVariationError(f"No variation: every sill of the {name} variogram is zero")
     rows = coincident(primary.points, auxiliary.points)[primary.position]
     if len(missing := np.flatnonzero(rows == len(auxiliary.points))):
         raise InputError(

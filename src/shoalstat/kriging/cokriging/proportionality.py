@@ -86,7 +86,8 @@ def check_proportionality(
     stations as independent. A few huge values leave the test little power, so a large p proves
     nothing.
 
-    The arguments are those of `correlogram`, with an auxiliary record at each station.
+    The arguments are those of `correlogram`, with an auxiliary record at the very position of each
+    station (see `match_stations`).
 
     Examples
     --------
