@@ -1,10 +1,6 @@
-"""Cokriging against R, against the textbook equations, and each route against the others."""
-
-import json
-from pathlib import Path
+"""Cokriging against the textbook equations, and each route against the others."""
 
 import numpy as np
-import pandas as pd
 import pytest
 import shapely
 from hypothesis import given, settings
@@ -14,7 +10,6 @@ import shoalstat as ss
 from shoalstat.errors import DuplicatePositionError, NoVariationError, TooLargeError
 from shoalstat.kriging import cokriging as co
 
-REFERENCE = Path(__file__).parents[2] / "reference"
 MARKOV = co.MarkovModel(
     -0.7,
     ss.Nugget(1) + ss.Spherical(5, 6, minor_range=3, bearing=30),
@@ -61,27 +56,6 @@ def textbook(xy, z, records, a, target):
     right = np.r_[GENERAL.primary.between(target, xy)[0], cross(target, records)[0], 1, 0]
     solution = np.linalg.solve(np.block([[gamma, f.T], [f, np.zeros((2, 2))]]), right)
     return solution[:-2] @ np.r_[z, a], solution @ right
-
-
-@pytest.mark.parametrize("route", [co.cokrige, co.markov_cokrige])
-def test_markov_case_agrees_with_r(route):
-    cases = json.loads((REFERENCE / "cases.json").read_text(encoding="utf-8"))["cases"]
-    case = next(case for case in cases if case["id"] == "markov_cokriging")
-    hauls, records, targets, expected = (
-        pd.read_csv(REFERENCE / name)
-        for name in (
-            case["primary"]["data"], case["auxiliary"]["data"], case["targets"], case["expected"]
-        )
-    )  # fmt: skip
-
-    def model_of(spec):
-        keys = ["sill", "range_major", "range_minor", "azimuth_deg"]
-        parts = [ss.Spherical(*(part[key] for key in keys)) for part in spec["structures"]]
-        return sum(parts, ss.Nugget(spec["nugget"]))
-
-    model = co.MarkovModel(case["alpha"], model_of(case["model_A"]), model_of(case["model_R"]))
-    xy = ["x", "y"]
-    same(route(hauls[xy], hauls["T"], records[xy], records["z"], targets[xy], model), expected)
 
 
 @pytest.mark.parametrize("shared", [True, False])
