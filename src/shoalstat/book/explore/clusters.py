@@ -22,6 +22,7 @@ def threshold_explorer(schools: Schools) -> Explorer:
         (-0.8, len(rows) - 0.3),
         "Distance along the transect (nmi)",
         "Transect",
+        height=240,
     )
     counts = Panel(
         "Counts at every threshold",
@@ -30,6 +31,7 @@ def threshold_explorer(schools: Schools) -> Explorer:
         (0, most),
         "Threshold (nmi)",
         "Number",
+        height=240,
     )
     at = np.column_stack([schools.position, schools.transect])
 

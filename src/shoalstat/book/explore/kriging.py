@@ -41,7 +41,7 @@ def kriging_explorer(survey: SyntheticSurvey) -> Explorer:
     """Krige a part of the survey with each nugget, range and sill of a spherical model."""
     inside = ((survey.xy > (EAST[0], NORTH[0])) & (survey.xy < (EAST[1], NORTH[1]))).all(axis=1)
     xy, z = survey.xy[inside], survey.nasc[inside]
-    # The nodes lie a little east of the samples, so that none is kriged as itself.
+    # The nodes lie half a mile off the transects, so that none is kriged as itself.
     east, north = np.meshgrid(np.arange(*EAST) + 0.5, np.arange(*NORTH) + 0.5)
     nodes = np.column_stack([east.ravel(), north.ravel()])
     truth, lags = survey.sea.record(nodes), np.linspace(1e-6, 30, 61)

@@ -16,7 +16,7 @@ from shoalstat._checks import Floats
 #: Colours that can be told apart with colour blindness, on white and on black.
 BLUE, ORANGE, GREY, INK = "#2b8cca", "#e06c0b", "#909090", "currentColor"
 
-_WIDTH, _LEFT, _RIGHT, _TOP, _BOTTOM = 340, 54, 12, 26, 40
+_WIDTH, _LEFT, _RIGHT, _TOP, _BOTTOM = 340, 60, 12, 26, 40
 _SHADES = 64
 
 
@@ -47,7 +47,7 @@ def _ticks(limits: tuple[float, float]) -> list[float]:
 class Panel:
     """Axes with fixed limits. Its methods take data coordinates, and return marks as SVG text.
 
-    `alt` describes the panel to a screen reader, and a map has true aspect.
+    `alt` describes the panel to a screen reader, and a map takes its height from its aspect.
     """
 
     title: str
@@ -57,11 +57,12 @@ class Panel:
     xlabel: str = "East (nmi)"
     ylabel: str = "North (nmi)"
     is_map: bool = False
+    height: float = 160
 
     @property
     def _size(self) -> tuple[float, float]:
         width = _WIDTH - _LEFT - _RIGHT
-        return width, width * np.ptp(self.ylim) / np.ptp(self.xlim) if self.is_map else 160
+        return width, width * np.ptp(self.ylim) / np.ptp(self.xlim) if self.is_map else self.height
 
     def _place(self, x: ArrayLike, y: ArrayLike) -> Floats:
         width, height = self._size
@@ -112,12 +113,12 @@ class Panel:
 
     def colour_key(self, low: str, high: str) -> str:
         """Show the colours of `image` beside the title, between these two labels."""
-        left = _WIDTH - _RIGHT - 90
+        left = _WIDTH - _RIGHT - 82
         return (
-            f"<image x='{left}' y='7' width='50' height='10' preserveAspectRatio='none' "
+            f"<image x='{left}' y='7' width='40' height='10' preserveAspectRatio='none' "
             f"href='{_png(np.linspace(0, 1, _SHADES)[None])}'/>"
             + _text(left - 4, 16, low, "end")
-            + _text(left + 54, 16, high, "start")
+            + _text(left + 44, 16, high, "start")
         )
 
     def svg(self, marks: str) -> str:

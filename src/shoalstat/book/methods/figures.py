@@ -20,6 +20,7 @@ from shoalstat.plots import COLOURS
 from shoalstat.simulate.designs import Design
 
 NASC = "NASC (m²/nmi²)"
+GAMMA = "γ, in (m²/nmi²)²"
 _HIGHEST_NASC = 1500
 
 
@@ -48,7 +49,7 @@ def maps(
     for ax, (title, values) in zip(panels.flat, layers.items(), strict=True):
         plots.grid_map(nodes, values, label=None, ax=ax, **colours).set_title(title)
         if track is not None:
-            ax.plot(*np.transpose(track), ".", color="white", markersize=1.2, markeredgewidth=0)
+            ax.plot(*np.transpose(track), ".", color="white", markersize=3, markeredgewidth=0)
         ax.label_outer()
     figure.colorbar(ax.collections[0], ax=panels, label=label, extend=extend)
 

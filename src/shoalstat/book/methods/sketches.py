@@ -54,7 +54,7 @@ def anatomy() -> None:
         ax.annotate("", start, end, arrowprops={"arrowstyle": "<->", "shrinkA": 0, "shrinkB": 0})
         ax.text(*at, words)
     ax.text(15.5, 4.12, "Sill $c_0 + c$")
-    ax.set(ylim=(0, 5), ylabel="γ (squared units of the data)")
+    ax.set(xticks=range(0, 21, 4), ylim=(0, 5), ylabel="γ (squared units of the data)")
 
 
 def gallery(models: Mapping[str, Model]) -> None:
@@ -89,21 +89,22 @@ def named_points(xy: Floats, names: Sequence[str]) -> None:
 
 def weighted_points(layouts: Mapping[str, tuple[Floats, Floats]]) -> None:
     """Draw each layout's positions and weights, around a target at the origin."""
-    panels = row(len(layouts), 2.7, sharex=True, sharey=True)
+    panels = row(len(layouts), 2.3, sharex=True, sharey=True)
     for ax, (title, (xy, weights)) in zip(panels, layouts.items(), strict=True):
         labels = [f"{weight:.2f}".replace("-", "−") for weight in weights]
         _around_target(ax, xy, labels, 12 + 350 * np.abs(weights))
-        ax.set(title=title, xlim=(-8, 8), ylim=(-6, 7))
+        ax.set(title=title, xlim=(-8, 8), ylim=(-2.5, 8))
         ax.label_outer()
 
 
 def strip_errors(models: Mapping[str, Model], spacing: float = 10.0) -> None:
-    """Shade what evenly spaced samples miss, on a line simulated from each model."""
+    """Shade what evenly spaced samples miss, on a line of variance 1 simulated from each model."""
     along = np.arange(0.05, 6 * spacing, 0.1)
     nearest = (along // spacing + 0.5) * spacing
     panels = row(len(models), 2.8, sharey=True)
     for ax, (title, model) in zip(panels, models.items(), strict=True):
-        truth = gaussian_field(along, model, mean=4, rng=2, waves=400)
+        field = gaussian_field(along, model, rng=2, waves=400)
+        truth = 4 + (field - field.mean()) / field.std()
         taken = np.interp(nearest, along, truth)
         ax.fill_between(along, truth, taken, color=COLOURS[3], alpha=0.6, linewidth=0)
         ax.plot(along, truth, color="0.2", linewidth=0.8)
