@@ -2,8 +2,10 @@
 
 import pandas as pd
 import pytest
+import shapely
 
 from shoalstat import InputError, ShoalstatWarning, read_survey
+from shoalstat.survey import track_domain
 
 ECHOVIEW = """\ufeffInterval, Layer, Sv_mean, NASC, Date_M, Time_M, Lat_M, Lon_M
 1, 1, -60.0, 10.5, 20240514, 06:00:00.1000, 55.00, 3.0
@@ -96,4 +98,5 @@ def test_real_stox(real_formats):
     expected = pd.read_csv(real_formats / "stox_nasc.txt", sep="\t")["NASC"].fillna(0)
     assert survey.values == pytest.approx(expected.to_numpy())
     assert survey.transect.max() == 25
+    assert shapely.contains_xy(track_domain(survey), survey.xy).all()
     assert survey.spacing == pytest.approx(15, rel=0.01)

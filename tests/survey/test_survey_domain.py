@@ -39,6 +39,11 @@ def test_parallel_transects_stand_for_their_length_times_the_spacing():
     assert shapely.contains_xy(domain, found.xy).all()
 
 
+def test_bowed_transects_lie_inside_their_domain():
+    found = planar([(5 * i + (y - 30) ** 2 / 900, y) for i in range(5) for y in range(60 - 9 * i)])
+    assert shapely.contains_xy(track_domain(found), found.xy).all()
+
+
 def test_uneven_transects_leave_no_gap_but_distant_blocks_stay_apart():
     uneven = track_domain(planar([(x, y) for x in (0, 5, 10, 22, 27) for y in range(20)]))
     assert uneven.area == pytest.approx(20 * 32)

@@ -50,10 +50,10 @@ def track_domain(survey: Survey) -> shapely.Geometry:
     if survey.transect is None or np.isnan(survey.spacing):
         hull = shapely.convex_hull(shapely.multipoints(survey.xy))
         single = survey.transect is not None and len(survey.transects()) == 1
-        if single or hull.area <= 1e-3 * hull.length**2:
+        if hull.area <= (0.02 if single else 0.001) * hull.length**2:
             raise InputError("samples on one line enclose no area; give a polygon (--polygon)")
         return hull
-    lines = survey._lines[2]
+    group, _, lines = survey._lines
     check_size(len(lines), _MOST_TRANSECTS, "transects")
     ahead = headings(lines)
     lines = lines + survey.interval / 2 * np.stack([-ahead, ahead], axis=1)
@@ -65,7 +65,11 @@ def track_domain(survey: Survey) -> shapely.Geometry:
             near = distance[side].min() <= _NEIGHBOURLY * survey.spacing
             other = lines[met[side, distance[side].argmin()]] if near else line + sign * left[index]
             corners.append(np.vstack([line, other]))
-    hulls = shapely.convex_hull(shapely.multipoints(corners))
+    # A real transect is not quite straight, and none of its samples may fall outside.
+    order = np.argsort(group, kind="stable").repeat(2)
+    sailed = shapely.linestrings(survey.xy[~survey.between][order], indices=group[order])
+    tracks = shapely.buffer(shapely.convex_hull(sailed), 1e-4 * survey.spacing, quad_segs=1)
+    hulls = np.append(shapely.convex_hull(shapely.multipoints(corners)), tracks)
     # The slight swelling welds hulls that meet along a transect.
     parts = shapely.get_parts(
         shapely.union_all(shapely.buffer(hulls, 1e-9 * survey.spacing, quad_segs=1))

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from html import escape
+from textwrap import fill
 from typing import Any, Self
 
 import numpy as np
@@ -67,7 +68,10 @@ class Survey(Result):
         return len(self.values)
 
     def __repr__(self) -> str:
-        return "\n".join([self._headline(), *self.notes])
+        return "\n".join(
+            fill(line, 80, subsequent_indent="  ", break_on_hyphens=False)
+            for line in [self._headline(), *self.notes]
+        )
 
     def _headline(self) -> str:
         lines = 0 if self.transect is None else len(pd.unique(self.transect))
