@@ -121,4 +121,5 @@ def test_the_real_anchovy_survey_lies_in_its_polygon(real_surveys):
     found = read_survey(file, where={"sp": "ENGR-ENC", "year": 2018})
     domain = read_polygon(real_surveys / "WGACEGGspringPolygon.csv", found)
     assert shapely.contains_xy(domain, found.xy).mean() > 0.98
+    assert (domain.geom_type, len(domain.interiors)) == ("Polygon", 0)
     assert found.between.mean() < 0.02

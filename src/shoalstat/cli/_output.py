@@ -6,7 +6,7 @@ import math
 import os
 import threading
 import warnings
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -95,6 +95,23 @@ def save(files: Mapping[Path, str | bytes]) -> None:
     for path, content in files.items():
         write_whole(path, content)
         click.echo(f"Wrote {printable(path)}", err=True)
+
+
+def save_results(
+    table: Path | None,
+    frame: Callable[[], pd.DataFrame],
+    report: Path | None,
+    page: Callable[[], str],
+    notices: Notices,
+) -> None:
+    """Make the table and the report that were asked for, and write them once both are ready."""
+    files = {}
+    if table:
+        files[table] = csv_text(frame())
+    if report:
+        with notices.stage("Drawing the report"):
+            files[report] = page()
+    save(files)
 
 
 def rounded(cell: object) -> str:

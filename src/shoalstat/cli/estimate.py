@@ -50,20 +50,14 @@ def command(
     file or StoX NASCData. A row is printed for each method. The area is in square nautical miles,
     the total is the mean density times that area, and the cv is a fraction.
     """
-    from shoalstat._files import csv_text
     from shoalstat.cli import _output
     from shoalstat.cli.analysis.estimate import analyse
+    from shoalstat.cli.report.estimate import page
 
     _output.check_outputs([report, grid], [file, polygon], overwrite)
     notices = _output.Notices()
     found = analyse(file, given(reading), polygon, keep_legs, methods, cell, notices)
-    files = {}
-    if grid:
-        files[grid] = csv_text(found.grid_frame())
-    if report:
-        from shoalstat.cli.report.estimate import page
-
-        with notices.stage("Drawing the report"):
-            files[report] = page(file, found, notices)
-    _output.save(files)
+    _output.save_results(
+        grid, found.grid_frame, report, lambda: page(file, found, notices), notices
+    )
     _output.print_frame(found.comparison.to_frame()[_output.ESTIMATE_COLUMNS], form)

@@ -48,20 +48,14 @@ def command(
     FILE has a row for each school: its transect, its distance along it, and the transect's length.
     A row with no distance records a transect with no schools. A row is printed for each statistic.
     """
-    from shoalstat._files import csv_text
     from shoalstat.cli import _output
     from shoalstat.cli.analysis.schools import analyse
+    from shoalstat.cli.report.schools import page
 
     _output.check_outputs([report, clusters], [file, reading["transects"]], overwrite)
     notices = _output.Notices()
     found = analyse(file, given(reading), threshold, simulations, seed, notices)
-    files = {}
-    if clusters:
-        files[clusters] = csv_text(found.cluster_frame())
-    if report:
-        from shoalstat.cli.report.schools import page
-
-        with notices.stage("Drawing the report"):
-            files[report] = page(file, found, notices)
-    _output.save(files)
+    _output.save_results(
+        clusters, found.cluster_frame, report, lambda: page(file, found, notices), notices
+    )
     _output.print_frame(found.statistics(), form)

@@ -42,20 +42,14 @@ def command(
     each method. The area is in square nautical miles, the total is the mean density times that
     area, and the cv is a fraction. Prefer the polar rows: the naive one is there as a warning.
     """
-    from shoalstat._files import csv_text
     from shoalstat.cli import _output
     from shoalstat.cli.analysis.star import analyse
+    from shoalstat.cli.report.star import page
 
     _output.check_outputs([report, grid], [file], overwrite)
     notices = _output.Notices()
     found = analyse(file, given(reading), centre, mark, notices)
-    files = {}
-    if grid:
-        files[grid] = csv_text(found.grid_frame())
-    if report:
-        from shoalstat.cli.report.star import page
-
-        with notices.stage("Drawing the report"):
-            files[report] = page(file, found, notices)
-    _output.save(files)
+    _output.save_results(
+        grid, found.grid_frame, report, lambda: page(file, found, notices), notices
+    )
     _output.print_frame(found.estimates[_output.ESTIMATE_COLUMNS], form)

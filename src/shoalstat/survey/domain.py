@@ -23,6 +23,7 @@ from shoalstat.survey.samples import Survey
 #: Transects further apart than this many spacings are not neighbours.
 _NEIGHBOURLY = 4
 _MOST_TRANSECTS = 5_000
+_SLIVER = 1e-10  # as a share of the whole area
 _RING_COLUMNS = re.compile("(piece|part|ring|group|polygon|poly|stratum|l[123]|[ps]id)(id)?")
 _YES = ("true", "t", "1", "yes", "y")
 
@@ -154,6 +155,19 @@ def _shape(ring: Floats, units: str, survey: Survey) -> shapely.Geometry:
     return mended
 
 
+def _without_slivers(domain: shapely.Geometry) -> shapely.Geometry:
+    """Drop the pieces and holes of no area that are left where a boundary doubles back."""
+    least = _SLIVER * domain.area
+    pieces = [
+        shapely.Polygon(
+            part.exterior, [r for r in part.interiors if shapely.Polygon(r).area > least]
+        )
+        for part in shapely.get_parts(domain)
+        if part.area > least
+    ]
+    return shapely.union_all(pieces)
+
+
 def read_polygon(source: Source, survey: Survey) -> shapely.Geometry:
     """Read a domain from GeoJSON or a table of vertices, and put it on a survey's plane.
 
@@ -189,6 +203,7 @@ def read_polygon(source: Source, survey: Survey) -> shapely.Geometry:
         for shape, hole in sorted(ranked, key=lambda pair: -pair[0].area):
             cut = hole or (not holes and shapely.contains_properly(domain, shape))
             domain = shapely.difference(domain, shape) if cut else shapely.union(domain, shape)
+    domain = _without_slivers(domain)
     if not domain.area:
         raise InputError("the polygon file encloses no area")
     if not shapely.intersects_xy(domain, survey.xy).any():
