@@ -9,7 +9,7 @@ from shoalstat._checks import Floats, as_codes
 from shoalstat.cli.report._page import Picture, picture
 from shoalstat.survey import Survey
 
-_MOST_LABELS = 40
+_MOST_LABELS = 16
 
 
 def map_layout(xy: Floats) -> tuple[tuple[int, int], float]:
@@ -39,7 +39,8 @@ def track_picture(
                 len(table) + len(survey),
             )[len(table) :]
             lines.scatter(*survey.xy.T, s=5, c=np.take(plots.COLOURS, rank % 5), zorder=3, lw=0)
-            for number, name in enumerate(table["transect"] if len(table) <= _MOST_LABELS else ()):
+            every = -(-len(table) // _MOST_LABELS)
+            for number, name in table["transect"][::every].items():
                 points = survey.xy[rank == number]
                 end = points[np.argmax(points @ [0.5, 1])]
                 lines.annotate(
