@@ -13,7 +13,7 @@ from shoalstat.abundance import METHODS, Comparison
 from shoalstat.papers._cache import experiment
 from shoalstat.papers.ices1991.appendix_b import broken_line, iceland_cv, rectangle
 from shoalstat.papers.ices1991.printed import value
-from shoalstat.papers.ices1991.situations import DESIGNS, SITUATIONS, Situation, survey_of
+from shoalstat.papers.ices1991.situations import SITUATIONS, SPACING, Situation, survey_of
 from shoalstat.papers.ices1991.stand_ins import (
     ICELAND_LENGTH,
     pollock_totals,
@@ -132,14 +132,36 @@ def section_9_2() -> pd.DataFrame:
 def designs() -> pd.DataFrame:
     """Return the classical estimates of the large-scale fields, under each design."""
     kind, methods = SITUATIONS["large scale"], ("arithmetic mean", "jolly-hampton")
-    studies = [repeat(replace(kind, design=name), methods).assign(design=name) for name in DESIGNS]
-    return pd.concat(studies, ignore_index=True)
+    studies = {"systematic": repeat(kind)}
+    studies |= {name: repeat(replace(kind, design=name), methods) for name in ("zigzag", "random")}
+    estimates = pd.concat(studies, names=["design", None]).reset_index("design")
+    return estimates[estimates["method"].isin(methods)].reset_index(drop=True)
 
 
 def mild_skew() -> pd.DataFrame:
-    """Return some estimates of the small-scale fields, with the densities made nearly normal."""
-    kind = replace(SITUATIONS["small scale"], power=1.0, spread=0.3, zeros=0.0)
-    return repeat(kind, ("arithmetic mean", "jolly-hampton", "one-dimensional"))
+    """Return two estimates of the comparable-scale fields, with nearly normal densities."""
+    kind = replace(SITUATIONS["comparable scale"], power=1.0, spread=0.3, zeros=0.0)
+    return repeat(kind, ("geostatistical mean", "block kriging"))
+
+
+@experiment
+def without_nugget(situation: Situation, n: int = FIELDS) -> pd.DataFrame:
+    """Return the estimates from transect totals of `repeat`'s fields, with no nugget fitted."""
+
+    def replicate(rng: np.random.Generator) -> list[dict[str, Any]]:
+        survey = survey_of(situation, rng=rng)
+        totals = abundance.transect_totals(survey.xy, survey.values, survey.transect).total
+        fits = {
+            abundance.one_dimensional: abundance.fit_totals_variogram,
+            abundance.transitive: abundance.covariogram,
+        }
+        return [
+            method(totals, SPACING, fit(totals, SPACING, nugget=False).model).to_dict()
+            | {"truth": survey.truth}
+            for method, fit in fits.items()
+        ]
+
+    return monte_carlo(replicate, n, rng=_SEED, progress="Fields").to_frame()
 
 
 def run_all() -> None:
@@ -152,3 +174,5 @@ def run_all() -> None:
     section_9_2()
     designs()
     mild_skew()
+    for name in ("large scale", "small scale"):
+        without_nugget(SITUATIONS[name])

@@ -61,7 +61,7 @@ def gallery(surveys: Mapping[str, StandIn], layout: str, height: float, unit: st
         scale = PowerNorm(0.5, 0, 8, clip=True)
         nodes, relative = survey.raster.nodes, density / density.mean()
         plots.grid_map(nodes, relative, label=None, unit=unit, ax=ax, norm=scale)
-        ax.plot(*survey.xy.T, ".", color="white", markersize=1.2, markeredgewidth=0)
+        ax.plot(*survey.xy.T, ".", color="white", markersize=2.6, markeredgewidth=0)
         ax.set(title=title, xlabel="", ylabel="")
     figure.supxlabel(f"East ({unit})", fontsize="medium")
     figure.supylabel(f"North ({unit})", fontsize="medium")
