@@ -1,0 +1,110 @@
+"""What the paper leaves open, and the two ways in which we settle it."""
+
+from dataclasses import dataclass, replace
+from typing import Literal, NamedTuple
+
+LENGTH, OFFSET, REPLICATES = 3.0, 0.3, 500
+
+
+class Case(NamedTuple):
+    """One school model under one design."""
+
+    model: int
+    design: str
+    transects: int
+
+    def __str__(self) -> str:
+        return f"model {self.model}, {self.design}, {self.transects} transects"
+
+
+@dataclass(frozen=True)
+class Reading:
+    """One way to fill the gaps in the paper's description. The defaults come from its text alone.
+
+    Attributes
+    ----------
+    section : float
+        The length of a section, in km.
+    truth_radius : float or None
+        On a star, count as the truth only the fish within this distance of the centre.
+    periodic : bool
+        Hold the cosine model to a whole frequency and a positive amplitude.
+    neighbours, square, cell, classes
+        The options of two-stage kriging.
+    negative : bool
+        Keep the negative densities that a normal error sometimes makes.
+    distance, radius
+        The options of the polar method.
+    sideways : bool
+        Offset a transect at right angles to its track, and not in a random direction.
+    gaps : bool
+        Let the basic method keep the empty water between the first fish and the last.
+    radial_shift : bool
+        Displace the main school by a normal distance, and not by a normal error on each axis.
+    straight : bool
+        Let each school keep its heading, and not draw a new one after each transect.
+    cv_of_estimate : bool
+        Divide the standard error by the estimate, and not by the truth.
+    even : bool
+        Space parallel transects evenly, and not at random within equal strips.
+    """
+
+    section: float = 0.06
+    truth_radius: float | None = None
+    periodic: bool = False
+    neighbours: int | None = None
+    square: bool = False
+    cell: float = 0.1
+    classes: int = 15
+    negative: bool = True
+    distance: Literal["track", "true"] = "track"
+    radius: float | None = None
+    sideways: bool = True
+    gaps: bool = True
+    radial_shift: bool = True
+    straight: bool = True
+    cv_of_estimate: bool = True
+    even: bool = True
+
+
+LITERAL = Reading()
+
+#: The literal reading, with five choices that were made with the paper's tables in view.
+INFERRED = replace(
+    LITERAL, section=0.05, truth_radius=LENGTH / 2, periodic=True, neighbours=16, square=True
+)
+
+
+class Choice(NamedTuple):
+    """One departure from the inferred reading, and a printed result on which it bears."""
+
+    name: str
+    change: dict[str, object]
+    case: Case
+    estimator: str
+    target: str = "biomass"
+
+
+_MOVING, _SPARSE = Case(8, "star", 6), Case(6, "star", 2)
+_OFFSET, _NOISY = Case(2, "offset", 3), Case(6, "star", 3)
+
+CHOICES = (
+    Choice("60 m sections*", {"section": 0.06}, Case(1, "star", 3), "polar"),
+    Choice("Truth is all the fish*", {"truth_radius": None}, _MOVING, "polar"),
+    Choice("Free cosine model*", {"periodic": False}, _NOISY, "transitive", "cv"),
+    Choice("All sections as neighbours*", {"neighbours": None}, _SPARSE, "kriging"),
+    Choice("8 neighbours", {"neighbours": 8}, _SPARSE, "kriging"),
+    Choice("Grid over the circle only*", {"square": False}, _SPARSE, "kriging"),
+    Choice("150 m squares", {"cell": 0.15}, _SPARSE, "kriging"),
+    Choice("6 distance classes", {"classes": 6}, _SPARSE, "kriging"),
+    Choice("No negative densities", {"negative": False}, _SPARSE, "kriging"),
+    Choice("Survey radius 1.5 km", {"radius": 1.5}, _OFFSET, "polar"),
+    Choice("True distance", {"distance": "true"}, _OFFSET, "polar"),
+    Choice("True distance, radius 1.5 km", {"distance": "true", "radius": 1.5}, _OFFSET, "polar"),
+    Choice("Offset in any direction", {"sideways": False}, _OFFSET, "polar"),
+    Choice("Basic method drops gaps", {"gaps": False}, Case(5, "star", 3), "basic"),
+    Choice("School shifted on each axis", {"radial_shift": False}, Case(4, "star", 3), "basic"),
+    Choice("Schools wander", {"straight": False}, _MOVING, "polar"),
+    Choice("CV over the truth", {"cv_of_estimate": False}, _NOISY, "polar", "cv"),
+    Choice("Parallels at random", {"even": False}, Case(8, "parallel", 3), "jolly_hampton"),
+)

@@ -1,0 +1,92 @@
+"""The study's results, laid out for reading."""
+
+import numpy as np
+import pandas as pd
+
+from shoalstat.papers.doonan2003.cells import RESULT, summarise
+from shoalstat.papers.doonan2003.experiments import CASE, departure, printed_cells, study
+from shoalstat.papers.doonan2003.readings import CHOICES, INFERRED
+
+NAMES = {
+    "basic": "Basic",
+    "polar": "Polar",
+    "transitive": "Polar, transitive",
+    "kriging": "Two-stage kriging",
+    "jolly_hampton": "Jolly–Hampton",
+    "true_distance": "Polar, true distance",
+}
+_STATISTICS = {"bias": "Bias", "sd": "SD", "rmse": "RMSE"}
+
+
+def _two_places(value: float) -> str:
+    return f"{round(value, 2) + 0:.2f}".replace("-", "−")
+
+
+def lookup(summary: pd.DataFrame) -> pd.Series:
+    """Index the computed values by model, design, transects, estimator, target and statistic."""
+    return summary.set_index([*RESULT, "statistic"])["computed"].sort_index()
+
+
+def side_by_side(cells: pd.DataFrame, rows: list[str], columns: list[str]) -> pd.DataFrame:
+    """Lay cells out as in the paper: ours, then the printed value in brackets, † if they differ."""
+    text = cells["computed"].map(_two_places) + " (" + cells["value"].map(_two_places) + ")"
+    named = cells.assign(
+        text=text + np.where(cells["agrees"], "", "†"),
+        estimator=cells["estimator"].map(NAMES),
+        statistic=cells["statistic"].map(_STATISTICS),
+        target=cells["target"].map({"biomass": "Biomass", "cv": "CV"}),
+    )
+    wide = named.pivot_table("text", rows, columns, aggfunc="first", sort=False)
+    return wide.rename_axis(index=[name.capitalize() for name in rows])
+
+
+def agreement(readings: dict[str, pd.DataFrame]) -> pd.DataFrame:
+    """Count the cells that agree under each reading, estimator by estimator."""
+    groups = {
+        name: cells.groupby(cells["estimator"].map(NAMES), sort=False)["agrees"]
+        for name, cells in readings.items()
+    }
+    sizes = next(iter(groups.values())).size()
+    counts = pd.DataFrame({"Cells": sizes} | {name: g.sum() for name, g in groups.items()})
+    counts.loc["All"] = counts.sum()
+    return counts.rename_axis("Estimator")
+
+
+def problems(readings: dict[str, pd.DataFrame]) -> pd.DataFrame:
+    """Count the replicates in which an estimator gave no total, or no CV."""
+    rows = pd.concat(readings, names=["reading"]).reset_index("reading")
+    tried = rows.groupby(["reading", "estimator"]).size().rename("Out of")
+    counts = rows[rows["problem"] != ""].groupby(["reading", "estimator", "problem"]).size()
+    table = counts.rename("Surveys").reset_index().join(tried, on=["reading", "estimator"])
+    return table.assign(estimator=table["estimator"].map(NAMES)).rename(columns=str.capitalize)
+
+
+def open_choices() -> pd.DataFrame:
+    """Return bias and sd as printed, under the inferred reading, and with one choice changed."""
+    printed = lookup(printed_cells().rename(columns={"value": "computed"}))
+    inferred, rows = lookup(summarise(study(INFERRED))), []
+    for choice in CHOICES:
+        key = (*choice.case, choice.estimator, choice.target)
+        changed = lookup(summarise(departure(choice)))
+        what = NAMES[choice.estimator] + " CV" * (choice.target == "cv")
+        row = {"Change": choice.name, "Seen in": f"{what}: {choice.case}"}
+        for name, values in (("Printed", printed), ("Before", inferred), ("After", changed)):
+            row[name] = f"{_two_places(values[key]['bias'])} ({_two_places(values[key]['sd'])})"
+        rows.append(row)
+    return pd.DataFrame(rows)
+
+
+def transects_needed(summary: pd.DataFrame, goals: list[float], seamounts: int = 1) -> pd.DataFrame:
+    """Return the fewest transects tried whose RMSE meets each goal, for a sum over seamounts.
+
+    The seamounts are equal and independent, so the RMSE is √(bias² + sd² / seamounts).
+    """
+    biomass = summary[summary["target"] == "biomass"]
+    wide = biomass.pivot(index=[*CASE, "estimator"], columns="statistic", values="computed")
+    rmse = np.sqrt(wide["bias"] ** 2 + wide["sd"] ** 2 / seamounts)
+    rows = []
+    for (model, design, estimator), curve in rmse.groupby(["model", "design", "estimator"]):
+        tried = curve.index.get_level_values("transects")
+        fewest = {f"{goal:.0%}": tried[curve <= goal].min() for goal in goals}
+        rows.append({"Model": model, "Design": design, "Estimator": NAMES[estimator]} | fewest)
+    return pd.DataFrame(rows).sort_values(["Model", "Design"], ascending=[True, False])
