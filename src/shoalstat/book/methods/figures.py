@@ -57,7 +57,7 @@ def maps(
 def distribution(z: Floats) -> None:
     """Draw the histogram of densities, and the share of their sum that the largest hold."""
     left, right = row(2, 3.0)
-    left.hist(z, np.arange(0, z.max() + 50, 50))
+    left.hist(z, range(0, int(z.max()) + 51, 50))
     left.axvline(np.median(z), color="k", linestyle=":", label="Median")
     left.axvline(z.mean(), color=COLOURS[1], label="Mean")
     left.set(xlabel=NASC, ylabel="Samples")
