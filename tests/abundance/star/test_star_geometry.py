@@ -75,6 +75,7 @@ def test_a_transect_that_ends_in_fish_and_a_long_gap_are_noted():
         ((XY, Z, LABELS), {"centre": (9, 0)}, "check the centre"),
         ((XY, Z, LABELS), {"mark": Z}, "true or false"),
         (lines([40, 41], [0, 1]), {}, "parallel"),
+        (lines(np.arange(1001), np.zeros(1001)), {}, "up to 1,000 transects"),
     ],
 )
 def test_bad_input_names_its_cause(arguments, options, message):

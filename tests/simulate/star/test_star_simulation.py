@@ -74,6 +74,7 @@ def test_a_star_has_even_bearings_and_sideways_offsets(transects):
         (lambda: star_design(0), "transects"),
         (lambda: star_design(3, offset=0.3), "rng"),
         (lambda: star_design(3, section=5), "two sections"),
+        (lambda: star_design(3, section=1e-9), "10,000,000 sections"),
     ],
 )
 def test_bad_input_names_its_cause(call, message):

@@ -20,8 +20,9 @@ from shoalstat._checks import (
 )
 from shoalstat._result import Result
 from shoalstat.abundance.star._lines import check_fan, crossing, fit_lines, to_the_right
-from shoalstat.errors import DuplicatePositionError, InputError
+from shoalstat.errors import DuplicatePositionError, InputError, TooLargeError
 
+_MOST_TRANSECTS = 1000
 _LONG_GAP = 5  # in typical section lengths
 
 
@@ -113,6 +114,11 @@ class Star(Result):
         labels = tuple(map(str, np.asarray(transect)[np.unique(code, return_index=True)[1]]))
         if len(labels) < 2:
             raise InputError("a star needs two transects or more, but there is one")
+        if len(labels) > _MOST_TRANSECTS:
+            raise TooLargeError(
+                f"a star takes up to {_MOST_TRANSECTS:,} transects, but there are "
+                f"{len(labels):,} labels; check that they name transects, and not sections"
+            )
         middle, bearing = fit_lines(points, code, labels)
         check_fan(bearing)
         notes = ["centre inferred from the transects"] if centre is None else []
@@ -121,7 +127,8 @@ class Star(Result):
         east, north = (points - hub).T
         along = east * np.sin(bearing)[code] + north * np.cos(bearing)[code]
         order = np.lexsort((along, code))
-        points, z, inside, code, along = (a[order] for a in (points, z, inside, code, along))
+        points, code, along = points[order], code[order], along[order]
+        z, inside = z[order], inside[order]
         repeat = (np.diff(code) == 0) & (np.diff(along) <= 1e-12 * np.ptp(along))
         if repeat.any():
             if duplicates == "error":

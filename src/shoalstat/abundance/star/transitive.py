@@ -106,7 +106,8 @@ def polar_transitive(
     """Give the `polar` total a variance that allows for the likeness of neighbouring radials.
 
     The variance is Δθ Σ ĝ(iΔθ) − ∫ g(θ) dθ, with ĝ and g from `covariogram` (Doonan, Bull and
-    Coombs, 2003). A negative result is reported in the note, and the variance is then NaN.
+    Coombs, 2003). A negative result is reported in the note, and the variance is then NaN. The
+    interval borrows the n − 1 degrees of freedom of `polar`: a normal one is much too short.
 
     The theory is for even bearings. Uneven ones are taken in order as if they were even, and the
     variance is multiplied by nΣp², where p are the transects' shares of the circle. That is what
@@ -131,7 +132,7 @@ def polar_transitive(
     """
     means, area, note = radial_means(star, radius, distance)
     share = star.sector / np.pi
-    variance = _fit(means, area, star, periodic).variance * len(share) * (share @ share)
+    variance = _fit(means, area, star, periodic).variance * len(share) * float(share @ share)
     if np.abs(share * len(share) - 1).max() > _UNEVEN:
         note = join_notes("the bearings are uneven, so the variance is approximate", note)
     if variance < 0:
@@ -143,4 +144,5 @@ def polar_transitive(
         variance=variance if variance >= 0 else math.nan,
         equation="8.1",
         note=note,
+        degrees_of_freedom=len(share) - 1,
     )

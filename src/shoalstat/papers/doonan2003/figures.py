@@ -20,8 +20,9 @@ _STYLES = dict(zip(NAMES, zip(COLOURS, "os^Dvx", strict=False), strict=True))
 
 
 def _bubbles(ax: Axes, xy: Floats, density: Floats) -> None:
-    ax.plot(*xy.T, ".", color="0.5", markersize=1.5)
-    ax.scatter(*xy.T, s=110 * density, facecolor="none", edgecolor=COLOURS[0], linewidth=0.7)
+    x, y = xy.T
+    ax.plot(x, y, ".", color="0.5", markersize=1.5)
+    ax.scatter(x, y, s=110 * density, facecolor="none", edgecolor=COLOURS[0], linewidth=0.7)
 
 
 def _outline(ax: Axes, schools: Aggregation) -> None:
@@ -72,7 +73,8 @@ def school_maps(star: Star, schools: Aggregation, maps: dict[str, SchoolMap]) ->
 
 def printed_against_computed(cells: pd.DataFrame) -> Figure:
     """Plot all the tables' cells against ours, with bars of three combined standard errors."""
-    figure, axes = plt.subplots(2, 2, figsize=(7.6, 8))
+    figure, axes = plt.subplots(2, 2, figsize=(7.6, 8.2))
+    figure.set_layout_engine("constrained", hspace=0.06)
     biomass = cells["target"] == "biomass"
     titles = {"bias": "Bias", "sd": "Standard deviation", "rmse": "RMSE"}
     panels = {f"{t} of biomass": biomass & (cells["statistic"] == s) for s, t in titles.items()}
@@ -110,7 +112,7 @@ def cv_histograms(rows: pd.DataFrame) -> Figure:
             ax.hist(np.minimum(miss + rmse, 1), bins, color=_STYLES[name][0], alpha=0.7)
             ax.axvline(rmse, color="k")
             numbers = miss.mean(), miss.std(), np.sqrt(np.mean(miss**2))
-            text = "bias {:+.2f}\nsd {:.2f}\nRMSE {:.2f}".format(*numbers).replace("-", "−")
+            text = "bias {:+z.2f}\nsd {:.2f}\nRMSE {:.2f}".format(*numbers).replace("-", "−")
             ax.text(1, 0.98, text, transform=ax.transAxes, ha="right", va="top", fontsize=8)
         line[0].set(ylabel=NAMES[name], ylim=(0, 1.3 * line[0].get_ylim()[1]))
     for top, (model, design) in zip(axes[0], cases, strict=True):

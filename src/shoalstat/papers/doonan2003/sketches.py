@@ -67,8 +67,8 @@ def ship_tracks() -> Figure:
     """Draw three transects as a star and as parallels, with one turning circle (cf. Figure 2)."""
     circle, spacing = 1.5 * np.tan(np.pi / 6), 0.6
     swing = np.arccos((circle + spacing / 2) / (2 * circle))
-    loop, bulb = 4 * np.pi / 3, np.array([-swing, np.pi + 2 * swing, -swing])
-    turns = {"Star": ([loop], [loop]), "Parallel": (bulb, -bulb)}
+    loop, bulb = np.array([4 * np.pi / 3]), np.array([-swing, np.pi + 2 * swing, -swing])
+    turns = {"Star": (loop, loop), "Parallel": (bulb, -bulb)}
     figure, axes = plt.subplots(1, 2, figsize=(8, 3.4), sharey=True)
     for ax, (name, (first, second)) in zip(axes, turns.items(), strict=True):
         legs = [(3.0, 0.0)]
@@ -100,7 +100,7 @@ def naive_bias() -> Figure:
     _school_and_track(left, star_design(3), "A uniform school")
     left.add_patch(Circle((0, 0), 1.5, fill=False, linestyle="--"))
     left.annotate("star, diameter t", (0.75, 1.38))
-    left.annotate("school,\ndiameter s", (0.55, 0), va="center")
+    left.annotate("school,\ndiameter s", (0.55, 0), va="center", fontsize=9)
     school, lengths = aggregation(1, rng=0), np.linspace(1, 3, 11)
     tracks = [star_design(3, length=length, section=0.05) for length in lengths]
     stars = [Star.from_sections(t.xy, school.density(t.xy), t.transect) for t in tracks]

@@ -10,8 +10,8 @@ from shoalstat.papers.doonan2003.readings import CHOICES, INFERRED
 NAMES = {
     "basic": "Basic",
     "polar": "Polar",
-    "transitive": "Polar, transitive",
-    "kriging": "Two-stage kriging",
+    "transitive": "Transitive",
+    "kriging": "Kriging",
     "jolly_hampton": "Jolly–Hampton",
     "true_distance": "Polar, true distance",
 }
@@ -28,10 +28,10 @@ def lookup(summary: pd.DataFrame) -> pd.Series:
 
 
 def side_by_side(cells: pd.DataFrame, rows: list[str], columns: list[str]) -> pd.DataFrame:
-    """Lay cells out as in the paper: ours, then the printed value in brackets, † if they differ."""
+    """Lay cells out as in the paper: ours, then the printed value in brackets, × if they differ."""
     text = cells["computed"].map(_two_places) + " (" + cells["value"].map(_two_places) + ")"
     named = cells.assign(
-        text=text + np.where(cells["agrees"], "", "†"),
+        text=text + np.where(cells["agrees"], "", " ×"),
         estimator=cells["estimator"].map(NAMES),
         statistic=cells["statistic"].map(_STATISTICS),
         target=cells["target"].map({"biomass": "Biomass", "cv": "CV"}),
@@ -69,7 +69,8 @@ def open_choices() -> pd.DataFrame:
         key = (*choice.case, choice.estimator, choice.target)
         changed = lookup(summarise(departure(choice)))
         what = NAMES[choice.estimator] + " CV" * (choice.target == "cv")
-        row = {"Change": choice.name, "Seen in": f"{what}: {choice.case}"}
+        model, design, transects = choice.case
+        row = {"Change": choice.name, "Of": what, "Case": f"{model}, {design}, {transects}"}
         for name, values in (("Printed", printed), ("Before", inferred), ("After", changed)):
             row[name] = f"{_two_places(values[key]['bias'])} ({_two_places(values[key]['sd'])})"
         rows.append(row)

@@ -4,8 +4,10 @@ import numpy as np
 import shapely
 
 from shoalstat._checks import Seed, as_count, as_number, as_positive
-from shoalstat.errors import InputError
+from shoalstat.errors import InputError, TooLargeError
 from shoalstat.simulate.designs import Design
+
+_MOST_SECTIONS = 10_000_000
 
 
 def star_design(
@@ -39,14 +41,16 @@ def star_design(
     [[0.0, -0.5], [0.0, 0.5], [-0.5, 0.0], [0.5, 0.0]]
     """
     n = as_count(transects, "transects")
+    count = round(as_positive(length, "length") / as_positive(section, "section"))
+    if count < 2:
+        raise InputError(f"a transect of length {length} needs two sections or more of {section}")
+    if n * count > _MOST_SECTIONS:
+        raise TooLargeError(f"a star may have {_MOST_SECTIONS:,} sections, not {n * count:,}")
     sideways = np.zeros(n)
     if as_positive(offset, "offset", or_zero=True):
         if rng is None:
             raise InputError("an offset star is random, so it needs rng")
         sideways = np.random.default_rng(rng).uniform(-offset, offset, n)
-    count = round(as_positive(length, "length") / as_positive(section, "section"))
-    if count < 2:
-        raise InputError(f"a transect of length {length} needs two sections or more of {section}")
     turn = np.radians(as_number(bearing, "bearing")) + np.pi * np.arange(n) / n
     ahead = np.column_stack([np.sin(turn), np.cos(turn)])
     middle = sideways[:, None] * ahead[:, ::-1] * [1, -1]

@@ -58,7 +58,7 @@ class Aggregation(Result):
 
     def _profile(self, distance: Floats) -> Floats:
         """Return the density over its peak, at a distance from the centre over that to the edge."""
-        return (distance < 1) * 1.0 if self.model == 1 else np.maximum(1 - distance, 0)
+        return (distance < 1).astype(float) if self.model == 1 else np.maximum(1 - distance, 0)
 
     def density(self, xy: ArrayLike, *, moves: ArrayLike = 0) -> Floats:
         """Return the true density at each position, after the schools have moved so many times."""
