@@ -85,3 +85,7 @@ def test_no_pairs_gives_the_smallest_separation():
 def test_bad_input_is_named(change, cause):
     with pytest.raises(ss.InputError, match=cause):
         ss.experimental_variogram(**{"xy": [0, 1, 2], "z": [1, 2, 4], "edges": [0, 2]} | change)
+
+
+def test_an_edge_too_large_to_square_takes_every_pair():
+    assert ss.experimental_variogram(range(40), range(40), [0, 1e200]).pairs.tolist() == [780]

@@ -109,3 +109,37 @@ def test_bad_input_is_named():
         ss.fit_variogram(ss.experimental_variogram([0, 1, 2], [1, 2, 4], [0, 1, 2]), FORM)
     with pytest.raises(ss.InputError, match=r"'1\.range'"):
         ss.fit_variogram(exact(FORM), FORM, fixed=["scale"])
+
+
+def test_white_noise_has_no_structure_when_the_short_classes_are_empty():
+    x, edges = 32 * np.arange(200), np.arange(0, 165, 1)
+    noise = np.random.default_rng(0).normal(size=(20, 200))
+    fits = [ss.fit_variogram(ss.experimental_variogram(x, z, edges), FORM) for z in noise]
+    assert sum(fit.structured for fit in fits) <= 1
+    assert ss.fit_variogram(ss.experimental_variogram(x, np.sin(x / 99), edges), FORM).structured
+
+
+def test_a_flat_form_does_not_pass_correlated_data_off_as_noise():
+    fit = ss.fit_variogram(ss.experimental_variogram(*noisy(), np.arange(0, 25, 2)), ss.Nugget(1))
+    assert "close samples are correlated" in fit.notes[0]
+
+
+def test_a_fixed_vertical_range_does_not_follow_the_major():
+    form = ss.Spherical(1, 2, vertical_range=0.5)
+    fitted = ss.fit_variogram(exact(ss.Spherical(3, 8)), form, fixed="vertical_range").model
+    assert (fitted.range, fitted.vertical_range) == pytest.approx((8, 0.5), rel=1e-4)
+
+
+@pytest.mark.parametrize(("fixed", "cause"), [("minor_slope", "only with slope"), (None, "one of")])
+def test_what_cannot_be_fixed_is_refused(fixed, cause):
+    with pytest.raises(ss.InputError, match=cause):
+        ss.fit_variogram(exact(ss.Linear(5)), ss.Linear(1, 2), fixed=fixed)
+
+
+def test_an_anisotropy_that_was_not_fitted_is_noted():
+    truth = ss.Spherical(3, 8, 2)
+    mirrored = ss.fit_variogram([exact(truth, 45), exact(truth, 135)], ss.Spherical(1, 2, 1))
+    assert mirrored.model.range == pytest.approx(2 * mirrored.model.minor_range)
+    assert "cannot determine" in mirrored.notes[0]
+    slopes = ss.fit_variogram([exact(ss.Linear(5, 1), b) for b in (0, 90)], ss.Linear(1, 2))
+    assert "ratio of slopes" in slopes.notes[0]

@@ -92,3 +92,35 @@ def test_the_shortcut_for_a_regular_grid_equals_the_sum_over_every_pair(support)
     model = ss.Nugget(1) + ss.Spherical(2, 7, 3, 30, vertical_range=1)
     expected = vg.mean_variogram(model, support, support)
     assert vg.mean_variogram(model, support) == pytest.approx(expected, rel=1e-12)
+
+
+def test_a_structure_fitted_as_zero_does_not_stop_a_change_of_support():
+    model = ss.Spherical(0, 0.1) + ss.Exponential(0, 1) + ss.Spherical(10, 2)
+    assert vg.chart_rule(model, 2).sill == pytest.approx(5.5)
+    assert vg.punctual_model(model, 1).sill == pytest.approx(10 / 0.55)
+
+
+def test_many_lags_are_regularised_in_pieces():
+    h = np.linspace(3, 9, 5000).reshape(50, 100)
+    assert vg.regularised_variogram(ss.Linear(1), 3, h) == pytest.approx(h - 1)
+
+
+def test_samples_without_weight_take_no_part():
+    x, weights = np.arange(1e6), np.zeros(1_000_000)
+    weights[3] = 1
+    found = vg.extension_variance(ss.Linear(2), x, 3 + ss.Block([6], 300).offsets, weights=weights)
+    assert found == pytest.approx(2, 1e-4)
+
+
+@pytest.mark.parametrize(
+    ("call", "cause"),
+    [
+        (lambda: vg.dispersion_variance(ss.Linear(1), ss.Block([9]), ss.Block([1])), "swapped"),
+        (lambda: ss.Block((1, 1, 1), points=2500), "up to"),
+        (lambda: ss.Block([[1, 2], [3]]), "numbers only"),
+        (lambda: vg.discretise(shapely.LineString([(0, 0), (1, 1)]), spacing=1e-14), "up to"),
+    ],
+)
+def test_impossible_supports_are_refused(call, cause):
+    with pytest.raises(ss.InputError, match=cause):
+        call()

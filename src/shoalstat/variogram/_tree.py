@@ -13,6 +13,7 @@ from shoalstat._compiled import kernel
 from shoalstat.variogram._gamma import columns
 
 TILE = 16  # samples in a leaf
+FARTHEST = 1e150  # a search must stop short of the empty nodes, even once its reach is squared
 
 
 class Tree(NamedTuple):

@@ -12,6 +12,7 @@ from shoalstat._checks import (
     Floats,
     Ints,
     as_codes,
+    as_number,
     as_points,
     as_positive,
     as_values,
@@ -22,6 +23,7 @@ from shoalstat._result import Result
 from shoalstat.errors import InputError, NoPairsError
 from shoalstat.variogram._pairs import pair_sums
 from shoalstat.variogram._robust import robust_gamma
+from shoalstat.variogram._tree import FARTHEST
 from shoalstat.variogram.models import heading
 
 # Evenly spaced samples put pairs on the class edges, where rounding would scatter them either side.
@@ -70,8 +72,9 @@ def _cone(bearing: float | None, tolerance: float, dimensions: int) -> Floats:
         return np.zeros(3)
     if dimensions == 1:
         raise InputError("a bearing needs positions with two coordinates")
-    if as_positive(tolerance, "tolerance", or_zero=True) > 90:
-        raise InputError(f"tolerance is the angle either side, at most 90°, not {tolerance}")
+    tolerance = as_positive(tolerance, "tolerance", or_zero=True)
+    if tolerance > 90:
+        raise InputError(f"tolerance is the angle either side, at most 90°, not {tolerance:g}")
     return np.append(heading(bearing), math.cos(math.radians(tolerance)) - 1e-13)
 
 
@@ -147,22 +150,30 @@ def experimental_variogram(
     check_choice(estimator, "estimator", ["matheron", "cressie", "dowd", "genton"])
     if other is not None and estimator != "matheron":
         raise InputError("a cross variogram has signed terms, so it needs estimator='matheron'")
+    bearing = None if bearing is None else as_number(bearing, "bearing")
     cone = _cone(bearing, tolerance, points.shape[1])
     groups = [np.arange(len(u))]
     if transect is not None:
         groups = rows_by_code(as_codes(transect, "transect", len(u)))
 
     # Two classes go in front: the coincident pairs, and those short of the first edge.
-    limits = np.concatenate([[-1.0, 0.0], edges * (1 + _ON_EDGE)])
+    limits = np.concatenate([[-1.0, 0.0], np.minimum(edges, FARTHEST) * (1 + _ON_EDGE)])
     roots = estimator == "cressie"
     values = np.array([u, v, _scores(u)])
-    sums = np.sum([pair_sums(points[g], values[:, g], limits, cone, roots) for g in groups], axis=0)
+
+    def summed(limits: Floats) -> Floats:
+        return np.sum([pair_sums(points[g], values[:, g], limits, cone, roots) for g in groups], 0)
+
+    sums = summed(limits)
     counts = sums[2:, 0].astype(np.int64)
     if estimator == "genton":
         counts[counts == 1] = 0
     if not counts.any():
         raise _no_pairs(points, edges, bearing is not None or transect is not None)
     pairs, distances, terms, products = sums[2:][counts > 0].T
+    if not products.any():  # scores are summed in the shortest classes only, and those were empty
+        first = 2 + np.flatnonzero(counts)[0]
+        products[0] = summed(np.append(limits[:2], limits[first : first + 2]))[2, 3]
     if estimator == "matheron":
         gamma = terms / pairs / 2
     elif estimator == "cressie":

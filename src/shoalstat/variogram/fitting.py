@@ -1,7 +1,7 @@
 """Fitting a model to experimental variograms by weighted least squares."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -12,7 +12,7 @@ from shoalstat.errors import InputError, NoVariationError
 from shoalstat.variogram._least_squares import Problem
 from shoalstat.variogram._profile import profile
 from shoalstat.variogram.experimental import ExperimentalVariogram
-from shoalstat.variogram.models import Model, Nugget, Structure, check_model, nest
+from shoalstat.variogram.models import Linear, Model, Nugget, Structure, check_model, nest
 
 _STANDARD_ERRORS = 3.0  # of correlation at short lags, to count as structure
 _REWEIGHTINGS = 4
@@ -60,18 +60,29 @@ def _held(parts: tuple[Structure, ...], fixed: Iterable[str]) -> set[tuple[int, 
             for key in (short, f"{index}.{name}"):
                 known.setdefault(key, set()).add((index, name))
     held: set[tuple[int, str]] = set()
-    for key in [fixed] if isinstance(fixed, str) else fixed:
+    for key in [fixed] if isinstance(fixed, str) or not isinstance(fixed, Iterable) else fixed:
         check_choice(key, "each name in fixed", known)
         held |= known[key]
+    for index, name in held:
+        if name.endswith("_slope") and (index, "slope") not in held:
+            raise InputError(f"{name} keeps its ratio to slope, so it can be fixed only with slope")
     return held
 
 
+def _angles(experimental: list[ExperimentalVariogram], part: Structure) -> int:
+    """Count the directions, taking mirror images in the structure's major axis for one."""
+    major = getattr(part, "bearing", 0.0)
+    turns = [(one.bearing - major) % 180 for one in experimental if one.bearing is not None]
+    return len({round(min(turn, 180 - turn), 6) for turn in turns})
+
+
 def _problem(
-    experimental: list[ExperimentalVariogram], form: Model, fixed: Iterable[str], gamma: Floats
+    experimental: list[ExperimentalVariogram],
+    form: Model,
+    held: set[tuple[int, str]],
+    gamma: Floats,
 ) -> Problem:
     parts = form.structures
-    held = _held(parts, fixed)
-    directions = {one.bearing % 180 for one in experimental if one.bearing is not None}
     heights = [i for i, part in enumerate(parts) if (i, part._height_name) not in held]
     lengths, own_minor = [], set()
     for index, part in enumerate(parts):
@@ -80,7 +91,9 @@ def _problem(
         major, minor = part._length_names[:2]
         if (index, major) not in held:
             lengths.append((index, 0))
-        if getattr(part, minor) is not None and ((index, minor) in held or len(directions) > 1):
+        if getattr(part, minor) is not None and (
+            (index, minor) in held or _angles(experimental, part) > 1
+        ):
             own_minor.add(index)
             lengths += [(index, 1)] * ((index, minor) not in held)
     if len(gamma) < len(heights) + len(lengths):
@@ -92,9 +105,15 @@ def _problem(
     return Problem(parts, experimental, heights, lengths, own_minor)
 
 
-def _notes(problem: Problem, model: Model, structured: bool, longest: float) -> tuple[str, ...]:
+def _notes(
+    problem: Problem, model: Model, structured: bool, experimental: list[ExperimentalVariogram]
+) -> tuple[str, ...]:
+    if not structured and any((one.evidence or 0) > _STANDARD_ERRORS for one in experimental):
+        return ("The fitted model has no structure, although close samples are correlated.",)
     if not structured:
         return ("The fit found no structure: the variogram cannot be told from a pure nugget.",)
+    longest = max(np.max(one.lag, initial=0) for one in experimental)
+    directions = {one.bearing % 180 for one in experimental if one.bearing is not None}
     notes = []
     for index, part in enumerate(model.structures):
         name = f"Structure {index} ({type(part).__name__})"
@@ -104,6 +123,11 @@ def _notes(problem: Problem, model: Model, structured: bool, longest: float) -> 
             notes.append(f"{name} is not needed: it was fitted as zero.")
         elif (index, 0) in problem.free_lengths and part(longest) < 0.9 * part.sill:
             notes.append(f"{name} does not level off within the lags, so its sill is extrapolated.")
+        if len(directions) > 1 and part._height and part._lengths[0] != part._lengths[1]:
+            if isinstance(part, Linear):
+                notes.append(f"{name} keeps the ratio of slopes that it was given.")
+            elif _angles(experimental, part) == 1:
+                notes.append(f"{name} has an anisotropy that these directions cannot determine.")
     return tuple(notes)
 
 
@@ -154,7 +178,8 @@ def fit_variogram(
         raise InputError("lags and pairs must be above zero, and gamma must not be negative")
     if not gamma.any():
         raise NoVariationError("No variation: the variogram is zero at every lag, so no model fits")
-    problem = _problem(several, form, fixed, gamma)
+    held = _held(form.structures, fixed)
+    problem = _problem(several, form, held, gamma)
 
     w = {"equal": np.ones(len(lag)), "distance": pairs / lag**2}.get(weights, pairs)
     for _ in range(1 + _REWEIGHTINGS * (weights == "cressie")):
@@ -162,7 +187,10 @@ def fit_variogram(
         logs = problem.search(gamma, w, lag.min(), lag.max())
         heights, fitted, cost = profile(problem.terms, gamma, w, logs)
         w = pairs / np.maximum(fitted, 1e-6 * gamma.max()) ** 2
-    model = nest(problem.structures(logs, heights))
+    parts = problem.structures(logs, heights)
+    for index, name in held:  # a vertical range has moved with the major one
+        parts[index] = replace(parts[index], **{name: getattr(form.structures[index], name)})
+    model = nest(parts)
     evident = any(one.evidence is None or one.evidence > _STANDARD_ERRORS for one in several)
     structured = evident and bool(np.ptp(fitted) > 1e-9 * fitted.max())
-    return VariogramFit(model, cost**0.5, structured, _notes(problem, model, structured, lag.max()))
+    return VariogramFit(model, cost**0.5, structured, _notes(problem, model, structured, several))

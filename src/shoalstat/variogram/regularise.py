@@ -23,6 +23,7 @@ from shoalstat.variogram.models import (
 )
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(12)
+_LAGS_AT_ONCE = 2000
 
 
 def _nugget_factor(model: Model, length: float, nugget_length: float | None) -> float:
@@ -100,7 +101,8 @@ def regularised_variogram(
     gamma = model.nugget * _nugget_factor(model, length, nugget_length) * unshared
     for part in model.structures:
         if not isinstance(part, Nugget):
-            means = _between_segments(part, length, lags, track)
+            pieces = np.array_split(lags, len(lags) // _LAGS_AT_ONCE + 1)
+            means = np.concatenate([_between_segments(part, length, at, track) for at in pieces])
             gamma = gamma + (means[1:] - means[0]).reshape(distance.shape)
     return gamma if distance.ndim else float(gamma)
 
@@ -140,6 +142,8 @@ def chart_rule(
     for part in model.structures:
         if isinstance(part, Nugget):
             parts.append(part._times(_nugget_factor(model, length, nugget_length)))
+        elif part.sill == 0:
+            parts.append(part)
         else:
             ratio = length / _spherical_range(part, bearing)
             parts.append(part._with(part.sill * _share_left(ratio), 1 + ratio))
@@ -160,7 +164,7 @@ def punctual_model(model: Model, length: float, *, bearing: float | None = None)
     length = as_positive(length, "length")
     parts: list[Structure] = []
     for part in model.structures:
-        if isinstance(part, Nugget):
+        if isinstance(part, Nugget) or part.sill == 0:
             parts.append(part)
             continue
         reach = _spherical_range(part, bearing)

@@ -4,7 +4,6 @@ A support is given as a shapely polygon or line, a `Block`, or an array of evenl
 A nugget averages to nothing over a support, so it counts in full between any two nodes.
 """
 
-import itertools
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -21,6 +20,7 @@ from shoalstat.variogram._means import gamma_means, gamma_within
 from shoalstat.variogram.models import Model, check_model
 
 _MOST_CELLS = 20_000_000
+_DISCRETISATION = 0.05  # the share by which two sets of nodes for one support may differ in γ̄
 
 
 @dataclass(frozen=True)
@@ -44,11 +44,17 @@ class Block:
     points: int | Sequence[int] = 4
 
     def __post_init__(self) -> None:
-        size = tuple(as_positive(side, "each side of a block") for side in np.atleast_1d(self.size))
+        size = tuple(
+            as_positive(side, "each side of a block") for side in as_values(self.size, "size")
+        )
         points = np.atleast_1d(self.points).tolist()
         if not 1 <= len(size) <= 3 or len(points) not in (1, len(size)):
             raise InputError("a block has 1 to 3 sides, and one count of points or one for each")
         counts = tuple(as_count(count, "points") for count in points) * (len(size) // len(points))
+        if math.prod(counts) > _MOST_CELLS:
+            raise TooLargeError(
+                f"a block takes up to {_MOST_CELLS:,} points, not {math.prod(counts):,}"
+            )
         object.__setattr__(self, "size", size)
         object.__setattr__(self, "points", counts)
 
@@ -56,7 +62,8 @@ class Block:
     def offsets(self) -> Floats:
         """The points, relative to the centre."""
         sides = zip(self.size, np.atleast_1d(self.points), strict=True)
-        return np.array(list(itertools.product(*(_centres(n, side / n) for side, n in sides))))
+        grid = np.meshgrid(*(_centres(n, side / n) for side, n in sides), indexing="ij")
+        return np.column_stack([axis.ravel() for axis in grid])
 
 
 Support = Any  # a shapely geometry, a Block, or an array of nodes
@@ -112,6 +119,8 @@ def discretise(support: Support, *, nodes: int = 2500, spacing: float | None = N
     if not support.length > 0:
         raise InputError("the domain has neither area nor length")
     count = max(1, round(support.length / spacing)) if spacing else nodes
+    if count > _MOST_CELLS:
+        raise TooLargeError(f"a line takes up to {_MOST_CELLS:,} nodes, not {count:,}")
     along = (np.arange(count) + 0.5) / count
     return shapely.get_coordinates(shapely.line_interpolate_point(support, along, normalized=True))
 
@@ -147,7 +156,11 @@ def dispersion_variance(model: Model, small: Support | None, large: Support) -> 
     >>> round(dispersion_variance(Linear(1.0), Block([3.0], 300), Block([9.0], 900)), 3)
     2.0
     """
-    return mean_variogram(model, large) - (0.0 if small is None else mean_variogram(model, small))
+    whole = mean_variogram(model, large)
+    within = 0.0 if small is None else mean_variogram(model, small)
+    if within > whole * (1 + _DISCRETISATION):
+        raise InputError("the small support must fit inside the large one; are they swapped?")
+    return whole - within
 
 
 def extension_variance(
@@ -157,7 +170,8 @@ def extension_variance(
 
     It is 2 γ̄(samples, V) − γ̄(samples, samples) − γ̄(V, V) (Matheron, 1971). `weights`, which must
     add up to 1, make it the error of a weighted mean. Samples at one position count as one
-    measurement repeated, so they share their nugget.
+    measurement repeated, so they share their nugget. Time grows as the square of the number of
+    samples that have weight.
 
     Examples
     --------
@@ -173,7 +187,8 @@ def extension_variance(
     share = np.full(n, 1 / n) if weights is None else as_values(weights, "weights", n)
     if abs(share.sum() - 1) > 1e-6:
         raise InputError(f"weights must add up to 1, not {share.sum():g}")
-    arrays, at = model._arrays(points.shape[1]), columns(points)
+    used = share != 0  # a moving neighbourhood leaves most of a large survey without weight
+    arrays, at, share = model._arrays(points.shape[1]), columns(points[used]), share[used]
     across = share @ gamma_means(arrays, at, columns(nodes), True)
     among = share @ gamma_means(arrays, at, at, False, share)
     return float(2 * across - among - mean_variogram(model, nodes))
