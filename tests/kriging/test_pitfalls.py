@@ -134,6 +134,8 @@ def test_a_hundred_thousand_samples_need_no_square_array():
     ("change", "cause"),
     [
         ({"targets": [[1, 2, 3]]}, "3 coordinates"),
+        ({"targets": SQUARE}, "krige_mean"),
+        ({"drift": ss.ExternalDrift([[], []], [[]])}, "shape"),
         ({"z": ["a", "b"]}, "numbers only"),
         ({"model": "spherical"}, "variogram model"),
         ({"neighbourhood": 8}, "Nearest"),
@@ -148,3 +150,54 @@ def test_bad_input_is_named(change, cause):
     good = {"xy": [[0, 0], [1, 1]], "z": [1, 2], "targets": [[0, 1]], "model": MODEL}
     with pytest.raises(ss.InputError, match=cause):
         ss.krige(**good | change)
+
+
+@both
+@every_call
+def test_a_line_that_is_straight_apart_from_rounding_is_refused(call, near):
+    line = np.column_stack([np.arange(20), 1 + np.arange(20) * np.cos(np.pi / 2)])
+    assert np.ptp(line[:, 1]) > 0
+    with pytest.raises(errors.SingularSystemError, match="one line"):
+        call(line, np.arange(20), drift=ss.PolynomialDrift(1), neighbourhood=near)
+
+
+@pytest.mark.parametrize("scale", [4, 5])
+def test_a_singular_neighbourhood_is_refused_even_when_no_pivot_is_small(scale):
+    x = np.arange(40)
+    with pytest.raises(errors.SingularSystemError, match="ill-conditioned"):
+        ss.krige(x, x % 3, [0.5], ss.Gaussian(1, scale), neighbourhood=ss.Nearest(40))
+
+
+@pytest.mark.parametrize("model", [ss.Gaussian(1, 3), ss.Nugget(1e-6) + ss.Gaussian(1, 5)])
+def test_a_smooth_model_that_can_be_solved_is_not_refused(model):
+    x = np.arange(40)
+    local = ss.krige(x, x % 3, [0.5], model, neighbourhood=ss.Nearest(40))
+    assert local.estimate == pytest.approx(ss.krige(x, x % 3, [0.5], model).estimate, rel=1e-4)
+
+
+def test_later_changes_to_the_input_do_not_reach_the_results():
+    x, z = np.arange(3.0), np.ones(3)
+    kriged, checked = ss.krige(x, z, x, MODEL), ss.cross_validate(x, z, MODEL)
+    x[:] = z[:] = 9
+    assert kriged.xy.ravel().tolist() == [0, 1, 2]
+    assert checked.observed.tolist() == [1, 1, 1]
+
+
+def test_a_radius_too_large_to_square_is_no_limit():
+    found = ss.krige(range(40), range(40), [7], MODEL, neighbourhood=ss.Nearest(50, 1e200))
+    assert found.estimate == pytest.approx([7])
+
+
+def test_too_many_weights_are_refused():
+    with pytest.raises(errors.TooLargeError, match="weights"):
+        ss.krige(np.arange(2000), np.zeros(2000), np.arange(60_000), MODEL, weights=True)
+
+
+def test_the_nodes_of_many_blocks_are_not_all_held_at_once():
+    arguments, block = ([0, 1], [1, 2], np.arange(5000), MODEL), ss.Block([1], 400)
+    ss.krige(*arguments)
+    tracemalloc.start()
+    ss.krige(*arguments, block=block)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 5000 * 400 * 8

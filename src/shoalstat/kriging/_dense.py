@@ -66,10 +66,9 @@ class DenseSystem:
             if targets.offsets is None:
                 gamma = model.between(targets.centres, points)
             elif len(targets) > targets.offsets.shape[1]:
-                nodes = [targets.centres + offset[:, None] for offset in targets.offsets.T]
-                gamma = sum((model.between(at, points, True) for at in nodes), np.zeros(1)) / len(
-                    nodes
-                )
+                nodes = (targets.centres + offset[:, None] for offset in targets.offsets.T)
+                total = sum((model.between(at, points, True) for at in nodes), np.zeros(1))
+                gamma = total / targets.offsets.shape[1]
             else:
                 blocks = (targets.offsets + centre[:, None] for centre in targets.centres.T)
                 gamma = np.array([gamma_means(model, points, block, True) for block in blocks])

@@ -6,7 +6,7 @@ import numpy as np
 
 from shoalstat._checks import Floats, Ints
 from shoalstat._compiled import kernel
-from shoalstat.variogram._gamma import add_gamma
+from shoalstat.variogram._gamma import GAUSSIAN, add_gamma
 
 SOLVED, FLAT_DRIFT, UNREACHED, SINGULAR = range(4)
 
@@ -95,6 +95,23 @@ def _substitute(matrix: Floats, size: int, order: Ints, right: Floats, out: Floa
 
 
 @kernel
+def _inverse_norm(matrix: Floats, size: int, order: Ints, right: Floats, out: Floats) -> float:
+    """Estimate the norm of a factored matrix's inverse, by two steps of inverse iteration.
+
+    The matrix of a Gaussian model can be singular to rounding although none of its pivots is small.
+    """
+    for i in range(size):
+        out[i] = math.sin(1.0 + i * i)  # irregular, so that it has a part along every eigenvector
+    norm = math.sqrt(_dot(out[:size], out))
+    for _ in range(2):
+        for i in range(size):
+            right[i] = out[i] / norm
+        _substitute(matrix, size, order, right, out)
+        norm = math.sqrt(_dot(out[:size], out))
+    return norm
+
+
+@kernel
 def solve_neighbourhoods(
     shapes: Ints,
     axes: Floats,
@@ -129,6 +146,9 @@ def solve_neighbourhoods(
             level[v, w] = 0.0
             for sill in sills[v, w]:
                 level[v, w] += sill
+    smooth = False
+    for shape in shapes:
+        smooth |= shape == GAUSSIAN
     previous, count, state, scale = -1, 0, SOLVED, 1.0
     for t in sequence:
         changed = previous < 0
@@ -167,7 +187,11 @@ def solve_neighbourhoods(
                     matrix[count + a, count + b] = 1.0 if a == b and mixing[a, a] == 0 else 0.0
             if first[1] == 0:
                 state = UNREACHED
-            elif not _factor(matrix, count + terms, order):
+            elif not _factor(matrix, count + terms, order) or (
+                smooth
+                and _inverse_norm(matrix, count + terms, order, right, solution) * ILL_CONDITIONED
+                > 1
+            ):
                 state = SINGULAR
         status[t] = state
         if state >= UNREACHED:

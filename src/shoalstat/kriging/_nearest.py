@@ -5,7 +5,7 @@ import numpy as np
 from shoalstat._checks import Floats, Ints
 from shoalstat._compiled import kernel
 from shoalstat.variogram._gamma import columns
-from shoalstat.variogram._tree import TILE, Tree
+from shoalstat.variogram._tree import FARTHEST, TILE, Tree
 
 
 @kernel
@@ -97,6 +97,6 @@ def nearest(
     squares = np.full((len(targets), k), np.inf)
     found = np.full((len(targets), k), len(tree.order), np.int64)
     skip = np.full(len(targets), -1, np.int64) if own is None else own
-    limit = np.finfo(float).max if radius is None else radius**2 * (1 + 1e-12)
+    limit = min(float(radius or FARTHEST), FARTHEST) ** 2 * (1 + 1e-12)
     _search(*tree, columns(targets), skip, limit, squares, found)
     return squares, found

@@ -7,7 +7,7 @@ from scipy import sparse
 
 from shoalstat._checks import Floats, Ints, name_rows
 from shoalstat._compiled import in_threads
-from shoalstat.errors import SingularSystemError
+from shoalstat.errors import SingularSystemError, TooLargeError
 from shoalstat.kriging import _local
 from shoalstat.kriging._dense import SINGULAR_ADVICE, DenseSystem
 from shoalstat.kriging._system import Solution, System, Targets
@@ -17,6 +17,7 @@ Search = Callable[[slice], Ints]
 
 _TARGETS_AT_ONCE = 8192
 _VALUES_AT_ONCE = 2_000_000
+_MOST_WEIGHTS = 100_000_000
 
 
 def _runs(count: int, size: int) -> list[slice]:
@@ -24,6 +25,11 @@ def _runs(count: int, size: int) -> list[slice]:
 
 
 def _solve_dense(system: System, targets: Targets, keep: bool) -> list[Solution]:
+    if keep and len(targets) * len(system.values) > _MOST_WEIGHTS:
+        raise TooLargeError(
+            f"{len(targets):,} targets with {len(system.values):,} weights each are more than the "
+            f"{_MOST_WEIGHTS:,} weights that can be returned; pass a neighbourhood or fewer targets"
+        )
     dense, pieces = DenseSystem(system), []
     for rows in _runs(len(targets), _VALUES_AT_ONCE // len(system.values)):
         weights, explained = dense.weigh(targets[rows])

@@ -59,7 +59,9 @@ class PolynomialDrift(Drift):
             for degree in range(1, self.degree + 1)
             for factors in itertools.combinations_with_replacement(axes, degree)
         ]
-        return np.stack(terms, axis=-1)
+        # Adding a constant changes no estimate, but keeps a term that is zero apart from rounding,
+        # as y is on an east-west line through the centre, from passing for one that varies.
+        return 1 + np.stack(terms, axis=-1)
 
     def _at_samples(self, samples: Samples) -> Floats:
         return self._terms(samples, samples.points)
@@ -77,7 +79,7 @@ class PolynomialDrift(Drift):
 
 def _as_columns(data: ArrayLike, name: str, rows: int) -> Floats:
     array = np.atleast_1d(as_finite(data, name))
-    if array.ndim > 2 or len(array) != rows:
+    if array.ndim > 2 or len(array) != rows or array.size == 0:
         raise InputError(f"{name} must have {rows} rows, but has shape {array.shape}")
     return array.reshape(rows, -1)
 

@@ -3,6 +3,7 @@
 from typing import Any
 
 import numpy as np
+import shapely
 from numpy.typing import ArrayLike
 
 from shoalstat._checks import as_number, as_points, as_values
@@ -65,7 +66,12 @@ def krige(
     ([3.0], [1.25])
     """
     setup = set_up(xy, z, model, neighbourhood, mean, drift, duplicates)
-    centres = as_points(targets, "targets", setup.dimensions)
+    if isinstance(targets, shapely.Geometry):
+        raise InputError(
+            f"targets must be an array of positions, not a {targets.geom_type}; use krige_mean for "
+            "the mean over a shape, or variogram.discretise for points that cover it"
+        )
+    centres = as_points(targets, "targets", setup.dimensions).copy()
     if block is not None and not (isinstance(block, Block) and len(block.size) == setup.dimensions):
         raise InputError(f"block must be a Block with {setup.dimensions} sides, not {block!r}")
     where = setup.targets(centres, None if block is None else block.offsets)
@@ -188,5 +194,5 @@ def cross_validate(
     flat = setup.fallbacks(status)
     estimate, variance = found.estimate[rows] + setup.mean, found.variance[rows]
     return CrossValidation(
-        samples.points[rows], estimate, variance, unreached(status), flat, samples.observed
+        samples.points[rows], estimate, variance, unreached(status), flat, samples.observed.copy()
     )
