@@ -57,3 +57,19 @@ def test_one_seed_is_one_field_on_a_grid_or_off_it():
     points = gaussian_field([[3, 2], [100, 7]], model, rng=5)
     assert gaussian_grid(x, y, model, rng=5)[2, 3] == pytest.approx(points[0], abs=1e-5)
     assert gaussian_field([[3, 2]], model, rng=6)[0] != points[0]
+
+
+@pytest.mark.parametrize("shape", [(2, 2100), (2100, 2)])
+def test_a_long_grid_is_made_in_pieces_of_one_field(shape):
+    model, y, x = ss.Spherical(1, 5), *map(np.arange, shape)
+    points = np.column_stack([axis.ravel() for axis in np.meshgrid(x, y)])
+    expected = gaussian_field(points, model, rng=1, waves=50).reshape(shape)
+    assert gaussian_grid(x, y, model, rng=1, waves=50) == pytest.approx(expected, abs=1e-5)
+
+
+@pytest.mark.parametrize(
+    ("y", "rng", "cause"), [([], 1, "empty"), ([0], -1, "rng"), ([0], 1.5, "rng")]
+)
+def test_bad_input_is_named(y, rng, cause):
+    with pytest.raises(ss.InputError, match=cause):
+        gaussian_grid([0], y, ss.Nugget(1), rng=rng)

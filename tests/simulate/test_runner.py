@@ -46,3 +46,9 @@ def test_failures_are_counted_and_shown():
 def test_a_fault_in_the_code_is_not_taken_for_a_failed_fit():
     with pytest.raises(ZeroDivisionError):
         monte_carlo(lambda rng: 1 / 0, 3, rng=0, workers=1)
+
+
+def test_a_result_cannot_overwrite_the_column_of_failures():
+    study = monte_carlo(lambda rng: {"failure": 3}, 2, rng=1, workers=1)
+    with pytest.raises(ss.InputError, match="'failure'"):
+        study.to_frame()

@@ -11,10 +11,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import optimize
 
-from shoalstat._checks import Floats, Seed, as_count, as_number, as_points, as_positive, as_values
+from shoalstat._checks import Floats, Seed, as_count, as_number, as_points, as_positive
 from shoalstat._compiled import in_threads
 from shoalstat.errors import InputError
 from shoalstat.simulate._waves import Waves, draw_waves, sum_waves
+from shoalstat.simulate.runner import as_generator
 from shoalstat.variogram._gamma import columns
 from shoalstat.variogram.models import (
     Exponential,
@@ -28,6 +29,7 @@ from shoalstat.variogram.models import (
 )
 
 _POINTS_AT_ONCE = 8192
+_LINES_AT_ONCE = 1024  # of a grid, each of which needs a row of every wave
 _LOGNORMAL_MISFIT = 0.03
 
 
@@ -57,7 +59,7 @@ def gaussian_field(
     >>> round(float(z.std()))
     2
     """
-    points, generator = as_points(xy), np.random.default_rng(rng)
+    points, generator = as_points(xy), as_generator(rng)
     drawn = _waves(model, points, waves, generator)
     pieces = np.array_split(points, math.ceil(len(points) / _POINTS_AT_ONCE))
     field = np.concatenate(in_threads(lambda piece: sum_waves(*drawn, columns(piece)), pieces))
@@ -74,8 +76,8 @@ def gaussian_grid(
     >>> gaussian_grid(np.arange(30), np.arange(20), Spherical(1.0, range=5.0), rng=1).shape
     (20, 30)
     """
-    east, north = as_points(x, "x", 1)[:, 0], as_values(y, "y")
-    generator = np.random.default_rng(rng)
+    east, north = as_points(x, "x", 1)[:, 0], as_points(y, "y", 1)[:, 0]
+    generator = as_generator(rng)
     corners = np.array([[east.min(), north.min()], [east.max(), north.max()]])
     frequency, phase, amplitude = _waves(model, corners, waves, generator)
 
@@ -83,9 +85,14 @@ def gaussian_grid(
         angle = (2 * np.pi * (turns - np.rint(turns))).astype(np.float32)
         return np.cos(angle).astype(float), np.sin(angle).astype(float)
 
-    cos_x, sin_x = turned(np.outer(east, frequency[0]) + phase)
-    cos_y, sin_y = turned(np.outer(north, frequency[1]))
-    field = (cos_y * amplitude) @ cos_x.T - (sin_y * amplitude) @ sin_x.T
+    field = np.empty((len(north), len(east)))
+    for j in range(0, len(east), _LINES_AT_ONCE):
+        across = slice(j, j + _LINES_AT_ONCE)
+        cos_x, sin_x = turned(np.outer(east[across], frequency[0]) + phase)
+        for i in range(0, len(north), _LINES_AT_ONCE):
+            up = slice(i, i + _LINES_AT_ONCE)
+            cos_y, sin_y = turned(np.outer(north[up], frequency[1]))
+            field[up, across] = (cos_y * amplitude) @ cos_x.T - (sin_y * amplitude) @ sin_x.T
     return field + generator.normal(as_number(mean, "mean"), math.sqrt(model.nugget), field.shape)
 
 

@@ -51,6 +51,10 @@ class Replicates(Result, Generic[T]):
             several = isinstance(result, list) and result and isinstance(result[0], Mapping)
             for part in result if several else [result]:
                 cells = part if isinstance(part, Mapping) else {"value": part}
+                if "replicate" in cells or "failure" in cells:
+                    raise InputError(
+                        "the table keeps the names 'replicate' and 'failure' for itself"
+                    )
                 rows.append(
                     {"replicate": number, "failure": self.failures.get(number, ""), **cells}
                 )
@@ -61,6 +65,16 @@ class Replicates(Result, Generic[T]):
         reasons = Counter(self.failures.values()).most_common(3)
         listed = "".join(f"; {count} × {reason}" for reason, count in reasons)
         return f"{len(self.results)} replicates succeeded and {len(self.failures)} failed{listed}"
+
+
+def as_generator(rng: Seed) -> np.random.Generator:
+    """Return the generator that a seed stands for."""
+    try:
+        return np.random.default_rng(rng)
+    except (TypeError, ValueError):
+        raise InputError(
+            f"rng must be a whole number, 0 or more, or a NumPy generator, not {rng!r}"
+        ) from None
 
 
 def _run_batch(
@@ -99,7 +113,7 @@ def monte_carlo(
     rng : int or numpy.random.Generator
         Seeds the whole study.
     workers : int
-        Number of processes, as joblib counts them: -1 is one for each core.
+        Number of processes; -1 is one for each core.
     progress : str or bool
         A label for the progress bar, or False for none. It appears after two seconds.
 
@@ -112,7 +126,7 @@ def monte_carlo(
     n = as_count(n, "n")
     if workers != -1:
         as_count(workers, "workers")
-    entropy = np.random.default_rng(rng).integers(2**32, size=4).tolist()
+    entropy = as_generator(rng).integers(2**32, size=4).tolist()
     size = math.ceil(n / _BATCHES)
     tasks = (
         joblib.delayed(_run_batch)(replicate, entropy, range(start, min(start + size, n)))
