@@ -62,3 +62,8 @@ def test_later_changes_to_the_input_do_not_reach_the_transects():
 def test_bad_input_is_named(make, message):
     with pytest.raises(InputError, match=message):
         make()
+
+
+def test_labels_may_be_pairs():
+    schools = Schools([1, 2], [(1, "b"), (1, "a")], {(1, "a"): 5, (1, "b"): 5})
+    assert schools.position.tolist() == [2, 1]

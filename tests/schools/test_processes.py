@@ -2,7 +2,15 @@ import numpy as np
 import pytest
 
 from shoalstat.errors import InputError, TooLargeError
-from shoalstat.schools import Matern, Poisson, Schools, Transects, find_clusters, fit_two_stage
+from shoalstat.schools import (
+    Matern,
+    Poisson,
+    Schools,
+    Transects,
+    envelope,
+    find_clusters,
+    fit_two_stage,
+)
 
 WEST = np.column_stack([np.zeros(20), 18.0 * np.arange(20)])
 LINES = Transects.between(WEST, WEST + np.array([63, 0]))
@@ -81,3 +89,22 @@ def test_bad_parameters_are_named():
         Poisson(1e9).simulate(LINES, rng=1)
     with pytest.raises(InputError, match="only on the transects it was fitted on"):
         fit_two_stage(northern_schools(), Matern(0.03, 20, 2)).simulate(Transects([5]), rng=1)
+
+
+def test_arguments_of_the_wrong_kind_are_named():
+    schools = Schools([1, 2, 4], [0, 0, 0], [9])
+    with pytest.raises(InputError, match="find_clusters"):
+        Matern.from_clusters(schools)
+    with pytest.raises(InputError, match="must be a Matern"):
+        fit_two_stage(schools, find_clusters(schools, 1))
+    with pytest.raises(InputError, match="process must be"):
+        envelope(schools, [1, 2, 3], rng=1)
+    with pytest.raises(InputError, match="rng"):
+        Poisson(1).simulate([9], rng=-1)
+
+
+def test_a_two_stage_process_takes_bare_lengths_as_the_others_do():
+    west, matern = np.column_stack([np.zeros(10), 18.0 * np.arange(10)]), Matern(0.05, 20, 4)
+    lines = Transects.between(west, west + np.array([60, 0]))
+    process = fit_two_stage(matern.simulate(lines, rng=1), matern, span=0.6)
+    assert len(process.simulate([60] * 10, rng=2)) == len(process.simulate(rng=2))

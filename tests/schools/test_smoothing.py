@@ -71,3 +71,10 @@ def test_a_sharp_boundary_is_fitted_without_overflow():
 def test_bad_input_is_named(call, message):
     with pytest.raises(InputError, match=message):
         call()
+
+
+def test_later_changes_to_the_input_do_not_reach_the_surface():
+    present = np.arange(30.0) % 2
+    surface = logistic_loess(np.arange(30), present, span=1)
+    present[:] = 0
+    assert surface.present.sum() == 15

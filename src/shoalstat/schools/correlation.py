@@ -44,8 +44,9 @@ def pair_correlation(
 
     ĝ(r) = Σ_{i<j} k(r − d_ij) / (λ̂² ∫ k(r − s) Σ_t max(l_t − s, 0) ds),  λ̂² = N(N − 1)/L²,
 
-    where pairs are taken within transects and s runs from 0. This is the estimator of Petitgas
-    (2003), normalised so that its expectation for a Poisson process is exactly 1 at every lag,
+    where pairs are taken within transects and s runs from 0. The kernel is that of Petitgas (2003),
+    who divides each pair by l_t − d_ij of its own transect. Here the pooled sum is divided by the
+    pooled track instead, so that the expectation for a Poisson process is exactly 1 at every lag,
     whatever the transects' lengths. Time grows as schools × lags, and memory as schools.
 
     Parameters
@@ -201,6 +202,10 @@ def envelope(
     >>> envelope(schools, n=99, rng=2).p_value
     0.01
     """
+    if process is not None and not hasattr(process, "simulate"):
+        raise InputError(
+            f"process must be a Poisson, Matern or TwoStage, but is a {type(process).__name__}"
+        )
     level = as_number(level, "level")
     if not 0 < level < 1:
         raise InputError(f"level must lie between 0 and 1, not {level}")

@@ -209,7 +209,8 @@ def check_schools(schools: object) -> None:
 
 def _transect_numbers(transect: Any, lines: Transects, count: int) -> Ints:
     # A list is kept as objects, so that a mixture of numbers and names does not all become text.
-    labels = np.asarray(transect, object if isinstance(transect, list | tuple) else None)
+    listed = isinstance(transect, list | tuple)
+    labels = np.fromiter(transect, object) if listed else np.asarray(transect)
     if labels.shape != (count,):
         raise InputError(f"transect must give one label for each of the {count} schools")
     line = lines.labels.get_indexer(pd.Index(labels)).astype(np.int64)

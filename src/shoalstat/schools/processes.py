@@ -11,6 +11,7 @@ from shoalstat._checks import Floats, Ints, Seed, as_finite, as_positive
 from shoalstat.errors import InputError, TooLargeError
 from shoalstat.schools.clusters import Clusters
 from shoalstat.schools.pattern import Schools, Transects, as_transects
+from shoalstat.simulate.runner import as_generator
 
 _MOST_POINTS = 20_000_000
 
@@ -56,7 +57,7 @@ class Poisson:
         self, transects: Transects | Mapping[Any, float] | ArrayLike, *, rng: Seed
     ) -> Schools:
         """Return one survey of these transects."""
-        lines, generator = as_transects(transects), np.random.default_rng(rng)
+        lines, generator = as_transects(transects), as_generator(rng)
         _check_size(self.intensity * lines.total_length)
         return scatter(lines, generator.poisson(self.intensity * lines.total_length), generator)
 
@@ -99,6 +100,10 @@ class Matern:
         slope of size on length, and R is half their mean length. Clusters that overlap are taken
         for one, so ρ comes out too low, and μ and R too high, when clusters are crowded.
         """
+        if not isinstance(clusters, Clusters):
+            raise InputError(
+                f"clusters must come from find_clusters, but is a {type(clusters).__name__}"
+            )
         if not clusters.slope > 0:
             raise InputError(
                 "a Matérn process needs two or more clusters whose size rises with their length; "
@@ -126,7 +131,7 @@ class Matern:
         Transects are independent. Parents up to R beyond their ends are simulated too, so that the
         intensity is ρμ right up to the ends.
         """
-        lines, generator = as_transects(transects), np.random.default_rng(rng)
+        lines, generator = as_transects(transects), as_generator(rng)
         expected = self.cluster_intensity * (lines.length + 2 * self.radius)
         _check_size(expected.sum())
         line = np.repeat(np.arange(len(lines)), generator.poisson(expected))

@@ -164,7 +164,7 @@ def logistic_loess(
     array([0. , 0.5, 1. ])
     """
     points = as_points(xy)
-    y = as_values(present, "present", len(points))
+    y = as_values(present, "present", len(points)).copy()
     if not np.isin(y, (0, 1)).all():
         raise InputError("present must hold only 0 and 1, or False and True")
     if np.ptp(y) == 0:

@@ -1,16 +1,20 @@
 """A cluster process whose parents follow a regional trend."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from shoalstat._checks import Bools, Floats, Ints, Seed, as_count, as_positive
 from shoalstat._result import Result
 from shoalstat.errors import InputError, NoVariationError, TooLargeError
-from shoalstat.schools.pattern import Schools, Transects, check_schools
+from shoalstat.schools.pattern import Schools, Transects, as_transects, check_schools
 from shoalstat.schools.processes import Matern, offspring
 from shoalstat.schools.smoothing import MOST_POSITIONS, LogisticLoess, logistic_loess
+from shoalstat.simulate.runner import as_generator
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,15 +57,18 @@ class TwoStage(Result):
         """The share of the deviance of presence and absence that the surface explains."""
         return self.surface.explained_deviance
 
-    def simulate(self, transects: Transects | None = None, *, rng: Seed) -> Schools:
+    def simulate(
+        self, transects: Transects | Mapping[Any, float] | ArrayLike | None = None, *, rng: Seed
+    ) -> Schools:
         """Return one survey of the transects that the process was fitted on.
 
         Schools that fall beyond a transect's ends are not seen, and no parent lies there, so the
         intensity is a little under ρμ.
         """
-        if transects is not None and not np.array_equal(transects.length, self.transects.length):
+        lines = self.transects if transects is None else as_transects(transects)
+        if not np.array_equal(lines.length, self.transects.length):
             raise InputError("a two-stage process runs only on the transects it was fitted on")
-        generator = np.random.default_rng(rng)
+        generator = as_generator(rng)
         centre = generator.uniform(self.start[self.selected], self.end[self.selected])
         line = self.transect[self.selected]
         return offspring(self.matern, self.transects, line, centre, generator)
@@ -116,6 +123,10 @@ def fit_two_stage(
     60
     """
     check_schools(schools)
+    if not isinstance(matern, Matern):
+        raise InputError(
+            f"matern must be a Matern (see Matern.from_clusters), not a {type(matern).__name__}"
+        )
     lines, step = schools.transects, as_positive(unit_length, "unit_length")
     pieces = np.maximum(np.floor(lines.length / step + 0.5), 1)
     if pieces.sum() > MOST_POSITIONS:
