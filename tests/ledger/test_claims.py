@@ -62,3 +62,17 @@ def test_a_published_file_is_checked(tmp_path):
     (tmp_path / "t.csv").write_text("id,source,quantity,printed,unit\na,T,q,1,\na,T,q,2,\n")
     with pytest.raises(InputError, match="repeats"):
         ledger.Published(tmp_path)
+
+
+@pytest.mark.parametrize(
+    ("call", "cause"),
+    [
+        (lambda: printed(12.1), "as text"),
+        (lambda: ledger.resimulated(printed("1"), 1, -0.1, 1), "standard error"),
+        (lambda: ledger.propagate(lambda a: a if a < 3.2 else np.nan, printed("3")), "undefined"),
+        (lambda: ledger.counts([], by="year"), "by must be"),
+    ],
+)
+def test_bad_input_is_named(call, cause):
+    with pytest.raises(InputError, match=cause):
+        call()

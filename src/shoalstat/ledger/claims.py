@@ -4,7 +4,6 @@ No verdict is set by hand: each follows from the numbers by the rule of its rout
 """
 
 import itertools
-import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -103,7 +102,7 @@ def resimulated(
     The tolerance is the rounding, plus three times `standard_error` (the paper's Monte Carlo error
     and ours, combined), plus any `slack` that a stated rule allows.
     """
-    slack += 3 * standard_error
+    slack += 3 * as_positive(standard_error, f"the standard error of {number.id}", or_zero=True)
     return _compare(number, "resimulated", computed, slack, (note, if_differs), check)
 
 
@@ -152,4 +151,7 @@ def propagate(formula: Callable[..., float], *inputs: Printed) -> tuple[float, f
     else:
         uphill = np.sign([formula(*(centre + step)) - value for step in np.diag(half)])
         corners = np.array([uphill, -uphill])
-    return value, max(math.fabs(formula(*(centre + half * sign)) - value) for sign in corners)
+    moved = np.array([formula(*(centre + half * sign)) for sign in corners], float)
+    if np.isnan(moved).any():
+        raise InputError("the formula is undefined somewhere within the rounding of its inputs")
+    return value, float(np.abs(moved - value).max())

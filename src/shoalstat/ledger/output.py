@@ -5,6 +5,7 @@ from dataclasses import astuple, fields
 
 import pandas as pd
 
+from shoalstat._checks import check_choice
 from shoalstat.ledger.claims import ROUTES, Claim
 
 _OUTCOMES = ["agrees", "differs", "plausible", "implausible", *ROUTES[3:]]
@@ -19,6 +20,7 @@ def to_frame(claims: Iterable[Claim]) -> pd.DataFrame:
 def counts(claims: Iterable[Claim], by: str = "paper") -> pd.DataFrame:
     """Count the rows of each verdict, or of each route that has none, for every value of `by`."""
     frame = to_frame(claims)
+    check_choice(by, "by", frame.columns)
     outcome = frame["verdict"].where(frame["verdict"] != "", frame["route"])
     table = pd.crosstab(frame[by], outcome).reindex(frame[by].unique(), columns=_OUTCOMES)
     return table.fillna(0).astype(int).rename_axis(index=by, columns=None).reset_index()

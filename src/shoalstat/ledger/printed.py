@@ -34,6 +34,10 @@ class Printed:
     unit: str = ""
 
     def __post_init__(self) -> None:
+        if not isinstance(self.text, str):
+            raise InputError(
+                f"{self.paper} {self.id}: give {self.text!r} as text, to keep its digits"
+            )
         try:
             finite = Decimal(self.text).is_finite()
         except InvalidOperation:
