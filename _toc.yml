@@ -1,2 +1,51 @@
 format: jb-book
 root: book/index
+parts:
+  - caption: Methods
+    chapters:
+      - file: book/methods/surveys
+      - file: book/methods/variogram
+      - file: book/methods/support
+      - file: book/methods/kriging
+      - file: book/methods/totals
+      - file: book/methods/auxiliary
+      - file: book/methods/schools
+      - file: book/methods/design
+  - caption: Five papers
+    chapters:
+      - file: book/papers/simard
+      - file: book/papers/ices-variance
+      - file: book/papers/ices-estimators
+      - file: book/papers/ices-comparison
+      - file: book/papers/ices-coverage
+      - file: book/papers/star
+      - file: book/papers/biscay
+      - file: book/papers/barents
+      - file: book/papers/ledger
+  - caption: In the field
+    chapters:
+      - file: book/field/your-survey
+      - file: book/field/anchovy
+      - file: book/field/shelikof
+      - file: book/field/bering
+  - caption: Reference
+    chapters:
+      - file: book/reference/choosing
+      - file: book/reference/course
+      - file: book/reference/install
+      - file: book/reference/conventions
+      - file: book/reference/glossary
+      - file: book/reference/cli
+      - file: book/reference/formats
+      - file: book/reference/api
+        sections:
+          - file: book/reference/api/survey
+          - file: book/reference/api/variogram
+          - file: book/reference/api/kriging
+          - file: book/reference/api/abundance
+          - file: book/reference/api/schools
+          - file: book/reference/api/simulate
+          - file: book/reference/api/other
+      - file: book/reference/benchmarks
+      - file: book/reference/citing
+      - file: book/reference/bibliography

@@ -77,6 +77,8 @@ def as_codes(labels: ArrayLike, name: str, length: int) -> Ints:
     array = np.asarray(labels)
     if array.shape != (length,):
         raise InputError(f"{name} must give one label for each of the {length} samples")
+    if array.dtype.kind == "U" and not isinstance(labels, np.ndarray):
+        array = np.asarray(labels, object)  # or a NaN among text would become the label "nan"
     codes = pd.factorize(array)[0].astype(np.int64)
     if (codes < 0).any():
         raise InputError(f"{name} is missing in {name_rows(np.flatnonzero(codes < 0))}")
@@ -115,6 +117,16 @@ def as_count(value: Any, name: str, least: int = 1) -> int:
     if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
         raise InputError(f"{name} must be a whole number, {least} or more, not {value!r}")
     return int(value)
+
+
+def as_generator(rng: Seed) -> np.random.Generator:
+    """Return the generator that a seed stands for."""
+    try:
+        return np.random.default_rng(rng)
+    except (TypeError, ValueError):
+        raise InputError(
+            f"rng must be a whole number, 0 or more, or a NumPy generator, not {rng!r}"
+        ) from None
 
 
 def check_choice(value: object, name: str, choices: Iterable[object]) -> None:

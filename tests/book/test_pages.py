@@ -9,15 +9,7 @@ from shoalstat.book.pages import QUOTATION, figure_of, pages
 from shoalstat.book.site import without_outputs
 
 PAGES = pages()
-NOT_CHAPTERS = (
-    "book/papers/ledger",
-    "book/field/anchovy",
-    "book/field/shelikof",
-    "book/field/bering",
-)
-CHAPTERS = [
-    p for p in PAGES if re.match("book/(methods|papers)/", p.name) and p.name not in NOT_CHAPTERS
-]
+CHAPTERS = [page for page in PAGES if re.match("book/(methods|field|papers)/(?!ledger)", page.name)]
 
 
 def test_every_page_is_in_the_table_of_contents():
@@ -42,7 +34,7 @@ def test_every_figure_has_a_caption_and_alt_text():
 
 def test_without_the_data_the_field_chapters_keep_their_text_and_code():
     field = [page for page in PAGES if page.needs_data]
-    assert {page.name for page in field} == set(NOT_CHAPTERS[1:])
+    assert [page.name.split("/")[-1] for page in field] == ["anchovy", "shelikof", "bering"]
     for page in field:
         cells = without_outputs(page).cells
         assert "shoalstat data fetch" in cells[0].source

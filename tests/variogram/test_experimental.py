@@ -79,6 +79,7 @@ def test_no_pairs_gives_the_smallest_separation():
         ({"estimator": "median"}, "matheron"),
         ({"bearing": 0}, "two coordinates"),
         ({"transect": ["a", None, "b"]}, "row 1"),
+        ({"transect": ["a", np.nan, "b"]}, "row 1"),
         ({"other": [1, 2, 3], "estimator": "cressie"}, "signed"),
     ],
 )

@@ -45,7 +45,9 @@ def school_map(pattern: Schools | Clusters, *, unit: str = "km", ax: Axes | None
     track = stretches(np.arange(len(lines)), np.zeros(len(lines)), lines.length)
     ax.add_collection(LineCollection(track, colors="0.6", linewidths=0.6))
     xy = locate(schools.transect, schools.position)
-    ax.plot(*xy.T, "|", color=COLOURS[0], markersize=5, markeredgewidth=0.7, label="School")
+    east, north = np.abs(np.diff(track, axis=1)).sum(axis=(0, 1))
+    across = "|" if east >= north else "_"
+    ax.plot(*xy.T, across, color=COLOURS[0], markersize=5, markeredgewidth=0.7, label="School")
     if isinstance(pattern, Clusters):
         start = schools.position[pattern.first]
         bars = stretches(schools.transect[pattern.first], start, start + pattern.length)

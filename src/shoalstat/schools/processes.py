@@ -7,11 +7,10 @@ from typing import Any, Protocol
 import numpy as np
 from numpy.typing import ArrayLike
 
-from shoalstat._checks import Floats, Ints, Seed, as_finite, as_positive
+from shoalstat._checks import Floats, Ints, Seed, as_finite, as_generator, as_positive
 from shoalstat.errors import InputError, TooLargeError
 from shoalstat.schools.clusters import Clusters
 from shoalstat.schools.pattern import Schools, Transects, as_transects
-from shoalstat.simulate.runner import as_generator
 
 _MOST_POINTS = 20_000_000
 

@@ -8,13 +8,12 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from shoalstat._checks import Bools, Floats, Ints, Seed, as_count, as_positive
+from shoalstat._checks import Bools, Floats, Ints, Seed, as_count, as_generator, as_positive
 from shoalstat._result import Result
 from shoalstat.errors import InputError, NoVariationError, TooLargeError
 from shoalstat.schools.pattern import Schools, Transects, as_transects, check_schools
 from shoalstat.schools.processes import Matern, offspring
 from shoalstat.schools.smoothing import MOST_POSITIONS, LogisticLoess, logistic_loess
-from shoalstat.simulate.runner import as_generator
 
 
 @dataclass(frozen=True, eq=False)

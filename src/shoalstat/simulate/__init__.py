@@ -8,6 +8,7 @@ from shoalstat.simulate.designs import (
     zigzag_transects,
 )
 from shoalstat.simulate.fields import gaussian_field, gaussian_grid, lognormal_field
+from shoalstat.simulate.ratios import lognormal_variance_ratios, variance_ratios
 from shoalstat.simulate.runner import Replicates, monte_carlo
 
 __all__ = [
@@ -16,9 +17,11 @@ __all__ = [
     "gaussian_field",
     "gaussian_grid",
     "lognormal_field",
+    "lognormal_variance_ratios",
     "monte_carlo",
     "parallel_transects",
     "random_transects",
     "star",
+    "variance_ratios",
     "zigzag_transects",
 ]

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from shoalstat._checks import Floats, Ints, Seed, as_count, as_number, as_positive
+from shoalstat._checks import Floats, Ints, Seed, as_count, as_generator, as_number, as_positive
 from shoalstat._domain import as_polygon, survey_axes
 from shoalstat._result import Result
 from shoalstat.errors import InputError, TooLargeError
@@ -126,7 +126,7 @@ def parallel_transects(
     frame, spacing = _Frame(domain, bearing), as_positive(spacing, "spacing")
     n = _transect_count(max(round(frame.width / spacing), 1))
     centred = (frame.width - (n - 1) * spacing) / 2
-    start = centred if rng is None else np.random.default_rng(rng).uniform(0, spacing)
+    start = centred if rng is None else as_generator(rng).uniform(0, spacing)
     across = np.arange(start, frame.width, spacing)[: n if rng is None else None]
     return frame.sail(across, across, interval)
 
@@ -153,7 +153,7 @@ def random_transects(
     [0.0, 1.0, 2.0]
     """
     frame = _Frame(domain, bearing)
-    draws = np.random.default_rng(rng).random(_transect_count(n))
+    draws = as_generator(rng).random(_transect_count(n))
     across = frame.width * ((np.arange(n) + draws) / n if stratified else np.sort(draws))
     return frame.sail(across, across, interval)
 

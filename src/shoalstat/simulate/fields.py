@@ -11,11 +11,18 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import optimize
 
-from shoalstat._checks import Floats, Seed, as_count, as_number, as_points, as_positive
+from shoalstat._checks import (
+    Floats,
+    Seed,
+    as_count,
+    as_generator,
+    as_number,
+    as_points,
+    as_positive,
+)
 from shoalstat._compiled import in_threads
 from shoalstat.errors import InputError
 from shoalstat.simulate._waves import Waves, draw_waves, sum_waves
-from shoalstat.simulate.runner import as_generator
 from shoalstat.variogram._gamma import columns
 from shoalstat.variogram.models import (
     Exponential,

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 from tqdm import tqdm
 
-from shoalstat._checks import Seed, as_count
+from shoalstat._checks import Seed, as_count, as_generator
 from shoalstat._result import Result
 from shoalstat.errors import InputError
 
@@ -65,16 +65,6 @@ class Replicates(Result, Generic[T]):
         reasons = Counter(self.failures.values()).most_common(3)
         listed = "".join(f"; {count} × {reason}" for reason, count in reasons)
         return f"{len(self.results)} replicates succeeded and {len(self.failures)} failed{listed}"
-
-
-def as_generator(rng: Seed) -> np.random.Generator:
-    """Return the generator that a seed stands for."""
-    try:
-        return np.random.default_rng(rng)
-    except (TypeError, ValueError):
-        raise InputError(
-            f"rng must be a whole number, 0 or more, or a NumPy generator, not {rng!r}"
-        ) from None
 
 
 def _run_batch(

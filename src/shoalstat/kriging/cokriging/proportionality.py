@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from shoalstat._checks import Floats, Seed, as_count, as_points
+from shoalstat._checks import Floats, Seed, as_count, as_generator, as_points
 from shoalstat._result import Result
 from shoalstat.errors import NoPairsError
 from shoalstat.kriging.cokriging.correlograms import (
@@ -113,7 +113,7 @@ def check_proportionality(
             f"{edges[-1]:g} apart"
         )
     scores = _scores(z, at_stations, sums[:, 1:], counts[:, 1:])
-    signs = np.random.default_rng(rng).choice([-1.0, 1.0], (as_count(draws, "draws"), len(z)))
+    signs = as_generator(rng).choice([-1.0, 1.0], (as_count(draws, "draws"), len(z)))
     as_strong = np.abs(signs @ scores).max(axis=1) >= np.abs(scores.sum(axis=0)).max()
     simple, cross = (correlogram(stations, u, records, auxiliary, edges) for u in (at_stations, z))
     return Proportionality(simple, cross, float((1 + as_strong.sum()) / (1 + draws)))
