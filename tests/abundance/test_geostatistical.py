@@ -65,6 +65,21 @@ def test_transformed_kriging_is_nearly_unbiased_with_about_the_right_variance(po
     assert 0.8 < np.std(scores) < 1.25
 
 
+@pytest.mark.parametrize("neighbours", [1, 8])
+def test_transformed_kriging_stays_unbiased_far_from_the_samples(neighbours):
+    """The mean of Y² is the sill, and that of Y*² is a sum over the columns of a root of C."""
+    xy = XY[:8]
+    root = np.linalg.cholesky(COVARIANCE[:8, :8])
+
+    def mean(y):
+        options = {"cells": None, "power": 0.5, "neighbours": neighbours}
+        return ab.point_kriging(xy, (5 + y) ** 2, GRID, MODEL, **options).mean
+
+    level = mean(np.zeros(8))
+    expected = level + sum((mean(y) + mean(-y)) / 2 - level for y in root.T)
+    assert expected == pytest.approx(25 + MODEL.sill)
+
+
 @pytest.mark.parametrize("method", [ab.geostatistical_mean, ab.block_kriging])
 def test_pooling_a_large_survey_changes_little(method, monkeypatch):
     xy = np.array([(x, y) for x in (1, 3, 5, 7, 9) for y in np.arange(0.02, 10, 0.04)])

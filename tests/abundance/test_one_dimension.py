@@ -64,3 +64,8 @@ def test_the_nugget_can_be_held_at_zero(fit):
     jagged = np.arange(20) + 6 * (np.arange(20) % 2)
     assert fit(jagged, 1).model.nugget > 0
     assert fit(jagged, 1, nugget=False).model.nugget == 0
+
+
+def test_the_fitted_covariogram_follows_the_data_when_its_range_is_very_long():
+    frame = ab.covariogram(np.ones(12), spacing=10).to_frame()
+    assert frame["model"].to_numpy() == pytest.approx(frame["g"].to_numpy(), abs=1)

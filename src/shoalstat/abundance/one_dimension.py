@@ -156,7 +156,8 @@ def one_dimensional(
 class Covariogram(Result):
     """The covariogram `g` of transect totals at each `lag`, and a `model` fitted to it.
 
-    The model is held as the variogram g(0) − g(h), so its covariogram is ``model.covariance(h)``.
+    The model is held as the variogram g(0) − g(h), so the fitted curve is ``g[0] - model(h)``.
+    ``model.covariance(h)`` differs from that by a constant, which is large if the range is.
     """
 
     lag: Floats
@@ -166,7 +167,7 @@ class Covariogram(Result):
     def to_frame(self) -> pd.DataFrame:
         """Return a row a lag."""
         return pd.DataFrame(
-            {"lag": self.lag, "g": self.g, "model": self.model.covariance(self.lag)}
+            {"lag": self.lag, "g": self.g, "model": self.g[0] - self.model(self.lag)}
         )
 
     def _headline(self) -> str:

@@ -12,8 +12,9 @@ from shoalstat.abundance.estimate import Estimate, join_notes, without_variation
 from shoalstat.abundance.geostatistical import MOST_POINTS, error_variance, model_and_note
 from shoalstat.abundance.grid import Grid, as_grid
 from shoalstat.errors import InputError
-from shoalstat.kriging import Nearest, krige
+from shoalstat.kriging import Kriged, Nearest, krige
 from shoalstat.variogram import Model, extension_variance
+from shoalstat.variogram._gamma import columns
 
 _MOST_BANDS = 100
 
@@ -57,6 +58,18 @@ def _transform(values: Floats, power: float) -> Floats:
     if power == 0 and not values.all():
         raise InputError("zeros have no logarithm; use a root, such as power=0.5")
     return values**power if power else np.log(values)
+
+
+def _smoothing(kriged: Kriged, places: Floats, nodes: Floats, model: Model) -> Floats:
+    """Return Var Y − Var Y* at each node, which is Σ Σ λ_i λ_j γ_ij, or 2 Σ λ_i γ_i0 − σ²_K.
+
+    The kriging variance itself is larger, by the error of the local mean. Transforming back with
+    that would overstate the density wherever the neighbours are close together and far away.
+    """
+    assert kriged.weights is not None
+    weights = kriged.weights.tocoo()
+    gamma = model._arrays(2).at(columns(places[weights.col] - nodes[weights.row]))
+    return 2 * np.bincount(weights.row, weights.data * gamma, len(nodes)) - kriged.variance
 
 
 def _back_transform(mean: Floats, variance: Floats, power: float) -> tuple[Floats, Floats]:
@@ -106,8 +119,8 @@ def point_kriging(
         The direction of the columns, such as that of the coast, in degrees clockwise from north.
     power : {1, 1/2, 1/3, 1/4, 1/6, 0}
         Krige this power of the density, or with 0 its logarithm. Each node is transformed back as
-        the mean of a normal variable with the kriging variance, and the variance of the total is
-        then a first-order approximation.
+        the mean of a normal variable, with the variance that kriging has smoothed away. The
+        variance of the total is then a first-order approximation.
     neighbours : int
         How many samples each node is kriged from.
 
@@ -132,7 +145,8 @@ def point_kriging(
     model, note = model_and_note(points, transformed - trend[pools.member], model)
 
     kriged = krige(places, y - trend, nodes, model, neighbourhood=Nearest(neighbours), weights=True)
-    density, slope = _back_transform(at_nodes @ effects + kriged.estimate, kriged.variance, power)
+    lost = _smoothing(kriged, places, nodes, model)
+    density, slope = _back_transform(at_nodes @ effects + kriged.estimate, lost, power)
     share = slope / slope.sum()
     local = share @ kriged.weights
     weights = local + (share @ at_nodes - local @ at_samples) @ inverse
