@@ -9,7 +9,7 @@ from shoalstat.papers.ices1991.printed import NUMBERS, value
 
 _RIDGE = (
     "The field is not printed: the ridge's width and patchiness are ours, and the variograms are "
-    "fitted automatically."
+    "fitted by fixed rules."
 )
 _RIDGE_METHODS = {
     "A": "arithmetic mean",
@@ -23,44 +23,30 @@ _ICELAND = (
     "shape is ours."
 )
 
-# Numbers that get no verdict, by a pattern for their ids. The first match counts.
-_WITHOUT_VERDICT = [
-    (r"set\d\.A\.density", given, "Calibrates the stand-in's mean."),
-    (r"set\d\.root", given, "Sets the shape of the stand-in's distribution."),
-    (r"set\d\.\w+\.area|iceland\.area-.*", given, "An area that the analyst chose."),
-    (r"simulated\.density|gam\.(shallow|deep)", given, "Calibrates the stand-in."),
-    (
-        r"(herring|pollock|iceland\d?)\.(mean|variance|sill|range|slope|nugget)",
-        given,
-        "A printed statistic or model, on which the recomputation and the stand-ins rest.",
+# The numbers that get no verdict, as a note for each pattern of ids. The first match counts.
+_INPUTS = {
+    r"set\d\.A\.density": "Calibrates the stand-in's mean.",
+    r"set\d\.root": "Sets the shape of the stand-in's distribution.",
+    r"set\d\.\w+\.area|iceland\.area-.*": "An area that the analyst chose.",
+    r"simulated\.density|gam\.(shallow|deep)": "Calibrates the stand-in.",
+    r"(herring|pollock|iceland\d?)\.(mean|variance|sill|range|slope|nugget)": (
+        "A printed statistic or model, on which the recomputation and the stand-ins rest."
     ),
-    (
-        r"(set\d|simulated|herring|pollock|iceland\d?)\.(n|n-1|mile-n|track|spacing|resolution"
-        r"|latitude|deepest|side|transects|additive|multiplicative|(integration|averag).*)",
-        given,
-        "Describes the data.",
+    r"\w+\.(n|n-1|mile-n|track|spacing|resolution|latitude|deepest|side|transects|additive"
+    r"|multiplicative|integration.*|averaging|averaged-\d)": "Describes the data.",
+    r"set\d\.(stratum-.*|degree)|glm\.cell|gam\.(span.*|grid)": "A setting of the analysis.",
+}
+_NEED_DATA = {
+    r"(strata|classical)\..*": "General experience, from no stated data.",
+    r"set[1-5]\..*": "No variance or variogram of these samples is printed, to build stand-ins on.",
+    r"set6\.G[12]\.total": "A sum of the raw densities, with no stated unit.",
+    r"set1[45]\.G2\.density": "Preliminary, from an unstated search distance.",
+    r"iceland\.cv-median": "The rectangle's length is not printed.",
+    r"iceland\.cv-unfolded-low": "Only one of the three surveys' models is printed.",
+    r"set[789]\..*|glm\..*|iceland3\.kriged|gam\.herring-depth|herring\.left-out": (
+        "Depends on where the fish lay, which the report does not print."
     ),
-    (
-        r"set\d\.(stratum-.*|degree)|glm\.cell|gam\.(span.*|grid)",
-        given,
-        "A setting of the analysis.",
-    ),
-    (r"(strata|classical)\..*", needs_data, "General experience, from no stated data."),
-    (
-        r"set[1-5]\..*",
-        needs_data,
-        "The report prints no variance or variogram of these samples to build a stand-in on.",
-    ),
-    (r"set6\.G[12]\.total", needs_data, "A sum of the raw densities, with no stated unit."),
-    (r"set1[45]\.G2\.density", needs_data, "Preliminary, from an unstated search distance."),
-    (r"iceland\.cv-median", needs_data, "The rectangle's length is not printed."),
-    (r"iceland\.cv-unfolded-low", needs_data, "Only one of the three surveys' models is printed."),
-    (
-        r"set[789]\..*|glm\..*|iceland3\.kriged|gam\.herring-depth|herring\.left-out",
-        needs_data,
-        "Depends on where the fish lay, which the report does not print.",
-    ),
-]
+}
 
 
 def _iceland() -> Iterator[Claim]:
@@ -106,8 +92,9 @@ def claims() -> list[Claim]:
     rows = [*table_checks.claims(), *appendix_checks.claims()]
     rows += [*_iceland(), *_pollock(), *_ridges()]
     judged = {row.id.removeprefix("ices1991.") for row in rows}
-    for pattern, route, note in _WITHOUT_VERDICT:
-        keys = [key for key in NUMBERS if key not in judged and re.fullmatch(pattern, key)]
-        rows += [route(NUMBERS[key], note) for key in keys]
-        judged.update(keys)
+    for route, notes in ((given, _INPUTS), (needs_data, _NEED_DATA)):
+        for pattern, note in notes.items():
+            keys = [key for key in NUMBERS if key not in judged and re.fullmatch(pattern, key)]
+            rows += [route(NUMBERS[key], note) for key in keys]
+            judged.update(keys)
     return rows

@@ -9,11 +9,18 @@ import pandas as pd
 import shapely
 
 from shoalstat import abundance
-from shoalstat.abundance import METHODS, Comparison
+from shoalstat.abundance import METHODS, Estimate
 from shoalstat.papers._cache import experiment
 from shoalstat.papers.ices1991.appendix_b import broken_line, iceland_cv, rectangle
 from shoalstat.papers.ices1991.printed import value
-from shoalstat.papers.ices1991.situations import SITUATIONS, SPACING, Situation, survey_of
+from shoalstat.papers.ices1991.situations import (
+    INTERVAL,
+    SITUATIONS,
+    SPACING,
+    TRANSECTS,
+    Situation,
+    survey_of,
+)
 from shoalstat.papers.ices1991.stand_ins import (
     ICELAND_LENGTH,
     pollock_totals,
@@ -28,8 +35,8 @@ _SEED = 1991
 _TABLE_8_9 = ("arithmetic mean", "systematic trend", "spline", "block kriging")
 
 
-def _rows(comparison: Comparison, truth: float, **labels: Any) -> list[dict[str, Any]]:
-    return [labels | estimate.to_dict() | {"truth": truth} for estimate in comparison.estimates]
+def _rows(estimates: Iterable[Estimate], truth: float, **labels: Any) -> list[dict[str, Any]]:
+    return [labels | estimate.to_dict() | {"truth": truth} for estimate in estimates]
 
 
 @experiment
@@ -104,7 +111,9 @@ def ridge_estimates(n: int = STAND_INS) -> pd.DataFrame:
             model = fit_variogram(lags, Nugget(1.0) + Spherical(1.0, range=50.0)).model
             methods = METHODS if number in (10, 13) else _TABLE_8_9
             rows += _rows(
-                survey.compare(methods, domain=grid, model=model), survey.truth, data_set=number
+                survey.compare(methods, domain=grid, model=model).estimates,
+                survey.truth,
+                data_set=number,
             )
         return rows
 
@@ -118,7 +127,9 @@ def repeat(situation: Situation, methods: Iterable[str] = METHODS, n: int = FIEL
     def replicate(rng: np.random.Generator) -> list[dict[str, Any]]:
         survey = survey_of(situation, rng=rng)
         survey = replace(survey, options={"additive model": {"bootstrap": RESAMPLES, "rng": rng}})
-        return _rows(survey.compare(methods), survey.truth, expected=situation.expected_total)
+        return _rows(
+            survey.compare(methods).estimates, survey.truth, expected=situation.expected_total
+        )
 
     return monte_carlo(replicate, n, rng=_SEED, progress="Fields").to_frame()
 
@@ -150,16 +161,14 @@ def without_nugget(situation: Situation, n: int = FIELDS) -> pd.DataFrame:
 
     def replicate(rng: np.random.Generator) -> list[dict[str, Any]]:
         survey = survey_of(situation, rng=rng)
-        totals = abundance.transect_totals(survey.xy, survey.values, survey.transect).total
-        fits = {
-            abundance.one_dimensional: abundance.fit_totals_variogram,
-            abundance.transitive: abundance.covariogram,
-        }
-        return [
-            method(totals, SPACING, fit(totals, SPACING, nugget=False).model).to_dict()
-            | {"truth": survey.truth}
-            for method, fit in fits.items()
-        ]
+        q = INTERVAL * survey.values.reshape(TRANSECTS, -1).sum(axis=1)
+        variogram = abundance.fit_totals_variogram(q, SPACING, nugget=False)
+        covariogram = abundance.covariogram(q, SPACING, nugget=False)
+        estimates = (
+            abundance.one_dimensional(q, SPACING, variogram.model),
+            abundance.transitive(q, SPACING, covariogram.model),
+        )
+        return _rows(estimates, survey.truth)
 
     return monte_carlo(replicate, n, rng=_SEED, progress="Fields").to_frame()
 

@@ -65,8 +65,15 @@ def gallery(surveys: Mapping[str, StandIn], layout: str, height: float, unit: st
         ax.set(title=title, xlabel="", ylabel="")
     figure.supxlabel(f"East ({unit})", fontsize="medium")
     figure.supylabel(f"North ({unit})", fontsize="medium")
-    bar = {"label": "Density / mean density", "extend": "max", "aspect": 35, "shrink": 0.8}
-    figure.colorbar(ax.collections[0], ax=list(panels.values()), **bar)
+    label = "Density / mean density"
+    figure.colorbar(
+        ax.collections[0],
+        ax=list(panels.values()),
+        label=label,
+        extend="max",
+        aspect=35,
+        shrink=0.8,
+    )
 
 
 def surfaces(nodes: Floats, densities: Mapping[str, Floats], label: str) -> None:

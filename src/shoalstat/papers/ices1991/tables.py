@@ -41,7 +41,7 @@ def select(claims: Iterable[Claim], *ids: str) -> list[Claim]:
 
 
 def _cells(surveys: Mapping[int, StandIn], methods: Sequence[str]) -> pd.DataFrame:
-    """Return the printed cells for these data sets and the stand-ins' cells, in the printed units."""
+    """Return these data sets' printed cells and their stand-ins' cells, in the printed units."""
     printed = NUMBERS.table("comparisons").astype({"data_set": int, "scale": float})
     printed = printed[printed["data_set"].isin(surveys)]
     units = printed.drop_duplicates("statistic").set_index("statistic")
