@@ -61,10 +61,12 @@ def _cells(surveys: Mapping[int, StandIn], methods: Sequence[str]) -> pd.DataFra
                 continue
             for name in units.index.intersection(list(ours)):
                 if np.isfinite(scaled := ours[name] / units["scale"][name]):
-                    digits = ".1f" if name == "cv" else ".0f" if scaled >= 100 else "#.3g"
+                    digits = (
+                        ".2f" if scaled < 10 and name != "cv" else ".1f" if scaled < 150 else ".0f"
+                    )
                     rows.append((*where, name, format(scaled, digits)))
             rows.append((*where, "equation", estimate.equation or "–"))
-            rows.append((*where, "error", f"{100 * (total / survey.truth - 1):.1f}"))
+            rows.append((*where, "error", f"{100 * (total / survey.truth - 1):z.1f}"))
     cells = pd.DataFrame(rows, columns=["Data", "Method", "data_set", "statistic", "text"])
     unit = (" (" + units["unit"] + ")").replace(" ()", "").to_dict() | {"error": " (%)"}
     headings = {name: heading + unit.get(name, "") for name, heading in _HEADINGS.items()}
