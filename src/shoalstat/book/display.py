@@ -109,7 +109,9 @@ class Table:
         kinds = []
         for _, column in text.items():
             numeric = column.str.fullmatch(r"[-−–+\d.,%e ()±×]*").all()
-            kinds.append("number" if numeric else "long" if column.str.len().max() > 45 else "text")
+            width = column.str.len().max()
+            words = "word" if width <= 20 else "text" if width <= 45 else "long"
+            kinds.append("number" if numeric else words)
 
         def row(tag: str, cells: Iterable[object]) -> str:
             pairs = zip(kinds, cells, strict=True)
