@@ -3,7 +3,7 @@
 import numpy as np
 import shapely
 
-from shoalstat._checks import Seed, as_count, as_number, as_positive
+from shoalstat._checks import Seed, as_count, as_generator, as_number, as_positive
 from shoalstat.errors import InputError, TooLargeError
 from shoalstat.simulate.designs import Design
 
@@ -50,7 +50,7 @@ def star_design(
     if as_positive(offset, "offset", or_zero=True):
         if rng is None:
             raise InputError("an offset star is random, so it needs rng")
-        sideways = np.random.default_rng(rng).uniform(-offset, offset, n)
+        sideways = as_generator(rng).uniform(-offset, offset, n)
     turn = np.radians(as_number(bearing, "bearing")) + np.pi * np.arange(n) / n
     ahead = np.column_stack([np.sin(turn), np.cos(turn)])
     middle = sideways[:, None] * ahead[:, ::-1] * [1, -1]

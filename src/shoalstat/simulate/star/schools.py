@@ -7,7 +7,15 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from shoalstat._checks import Floats, Seed, as_count, as_points, as_positive, check_choice
+from shoalstat._checks import (
+    Floats,
+    Seed,
+    as_count,
+    as_generator,
+    as_points,
+    as_positive,
+    check_choice,
+)
 from shoalstat._result import Result
 from shoalstat.simulate.designs import Design
 
@@ -77,7 +85,7 @@ class Aggregation(Result):
         The paper's normal errors make about one density in sixty negative. `negative` keeps those.
         Otherwise they become zero, and the errors are scaled so that their mean is still 1.
         """
-        draw = np.random.default_rng(rng)
+        draw = as_generator(rng)
 
         def errors(cv: float, size: int) -> Floats:
             normal = draw.normal(1, cv, size)
@@ -160,7 +168,7 @@ def aggregation(model: int, *, rng: Seed) -> Aggregation:
     [1.0, 0.167, 0.167, 0.167]
     """
     check_choice(model, "model", MODELS)
-    draw = np.random.default_rng(rng)
+    draw = as_generator(rng)
     bearing, shift = draw.uniform(0, 180), draw.normal(0, 0.25)
     distance = np.append(shift * (model >= 4), draw.uniform(0.75, 1.25, 3))
     angles = draw.uniform(0, 2 * np.pi, (2, 4))
