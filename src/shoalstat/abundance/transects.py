@@ -14,6 +14,7 @@ from shoalstat.errors import InputError
 
 _LONGEST_STEP = 3.5  # in usual steps; a longer one crosses an island or a break in the record
 _MOST_DEGREES = 15.0
+_SAME_LINE = 0.02  # as a share of the mean gap
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,6 +74,12 @@ class TransectTotals(Result):
         longer = np.radians(np.where(np.diff(self.length) > 0, self.heading[1:], self.heading[:-1]))
         east, north = np.diff(self.centre, axis=0).T
         gaps = np.abs(east * np.cos(longer) - north * np.sin(longer))
+        if gaps[closest := gaps.argmin()] <= _SAME_LINE * gaps.mean():
+            raise InputError(
+                f"the transects are not evenly spaced: {self.label[closest]} and "
+                f"{self.label[closest + 1]} lie on one line; if they are parts of one transect, "
+                "give them one label"
+            )
         usual = np.median(gaps)
         worst = np.abs(gaps - usual).argmax()
         if abs(gaps[worst] - usual) >= tolerance * usual:
@@ -107,8 +114,10 @@ def _interval_lengths(along: Floats, codes: Ints) -> Floats:
     if not within.any():
         raise InputError("no transect has two distinct positions, so their lengths are unknown")
     usual = np.full(codes[-1] + 1, np.median(steps[within]))
-    medians = pd.Series(steps[within]).groupby(line[1:][within]).median()
-    usual[medians.index] = medians
+    by_line = pd.Series(steps[within]).groupby(line[1:][within])
+    medians, upper = by_line.median(), by_line.quantile(0.75, interpolation="lower")
+    # Long steps that are this common are not gaps: the line was sailed twice, or the ship slowed.
+    usual[medians.index] = medians.where(upper < _LONGEST_STEP * medians, upper)
     step = usual[line]
     joined = within & (steps < _LONGEST_STEP * step[1:])
     before = np.r_[step[0], np.where(joined, steps, step[1:])]
@@ -133,7 +142,7 @@ def transect_totals(
     length : float or array_like, optional
         The distance sailed for each sample. By default each reaches halfway to its neighbours on
         the transect, and samples at one position share their interval. A gap of 3.5 usual steps or
-        more is taken as not sampled.
+        more is taken as not sampled, unless over a quarter of the transect's steps are as long.
 
     Examples
     --------
