@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from shoalstat._checks import Floats, Ints
+from shoalstat._checks import Bools, Floats, Ints
 
 _RAYS = np.array([1, 3, 5, 7]) / 8
 _MOST_MEASURED = 300
@@ -74,6 +74,20 @@ def line_spacing(lines: Floats, least: float) -> float:
     halves = [0.45, 0.55]
     middle = np.quantile(distance[found], halves, weights=weight[found], method="inverted_cdf")
     return float(middle.mean())
+
+
+def off_line(xy: Floats, group: Ints, interval: float) -> Bools:
+    """Mark the samples that are too far from their group's line for it to be one transect.
+
+    That is half the spacing or, where there is none, a tenth of the line's length.
+    """
+    lines = fit_lines(xy, group)
+    aside = np.abs(cross(headings(lines)[group], xy - lines[group, 0]))
+    far = aside > 3 * interval
+    if far.any():
+        spacing = line_spacing(lines, interval / 2)
+        far &= aside > (lengths(lines)[group] / 10 if np.isnan(spacing) else 0.49 * spacing)
+    return far
 
 
 def across_order(lines: Floats) -> Ints:

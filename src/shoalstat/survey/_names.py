@@ -36,7 +36,10 @@ ROLES = {
         "times|starttime",
     ),
     "date": ("(date|fecha|dato|datum)(utc|gmt|m)?", "dates|startdate"),
-    "position": (f"(position|pos|distance|dist|along|distancealong(track|transect)?){_LENGTH}",),
+    "position": (
+        f"(position|pos|distance|dist|along){_LENGTH}",
+        f"(position|pos|distance|dist)?along(track|transect)?(position|distance)?{_LENGTH}",
+    ),
     "length": (f"(transect|line)length{_LENGTH}", f"length{_LENGTH}"),
     "species": (
         "sp|spp|species(code|name|id)?|taxon|espece|especie|scientificname|regionclass"

@@ -16,7 +16,15 @@ from shoalstat.survey.projection import METRES_PER_NMI, Projection
 
 NMI_PER_UNIT = {"nmi": 1.0, "km": 1000 / METRES_PER_NMI, "m": 1 / METRES_PER_NMI}
 UNITS = ("degrees", "ddmm", *NMI_PER_UNIT)
-_UNIT_WORDS = {"nm": "nmi", "metres": "m", "meters": "m", "deg": "degrees"} | {u: u for u in UNITS}
+_UNIT_ENDINGS = {
+    "nmi": "nmi?|n mi|n(aut|autical)? ?miles?",
+    "km": "km|kilomet(re|er)s?",
+    "m": "m|met(re|er)s?",
+    "degrees": "deg|degrees",
+    "ddmm": "ddmm",
+}
+# A unit follows a space, or is written straight after one of these, as in Xkm.
+_BEFORE_UNIT = r"(.* |(utm ?)?[xy]|.*(east|north|ing|pos|position|dist|distance|track|length))"
 _NO_FIX = (999, -999, 9999, -9999)
 _SHIP_KNOTS = (3, 20)
 _FAR_NMI = 950
@@ -24,8 +32,11 @@ _FAR_NMI = 950
 
 def unit_in_name(column: str) -> str | None:
     """Return the unit that ends a name such as ``x_km`` or ``Easting (m)``."""
-    parts = words(column)
-    return _UNIT_WORDS.get(parts[-1]) if len(parts) > 1 else None
+    name = " ".join(words(column))
+    found = (
+        u for u, ending in _UNIT_ENDINGS.items() if re.fullmatch(f"{_BEFORE_UNIT}({ending})", name)
+    )
+    return next(found, None)
 
 
 @dataclass(frozen=True)
@@ -115,9 +126,15 @@ def _could_be_degrees(position: Floats) -> Bools:
 
 def settle_units(table: Table, axes: Axes, position: Floats, times: Times | None) -> str:
     """Return the units. Bare x and y are degrees only if that gives the speed of a ship."""
+    names = f"{axes.x!r} and {axes.y!r}"
+    stated = {unit_in_name(axes.x), unit_in_name(axes.y)} & set(NMI_PER_UNIT)
+    if axes.units in (None, *NMI_PER_UNIT):
+        if len(stated) > 1:
+            raise InputError(f"{names} are in different units; convert one of them")
+        if axes.units and stated - {axes.units}:
+            table.notes.append(f"Check the units: {names} were read as {axes.units}, as asked.")
     if axes.units is not None:
         return "degrees" if axes.units == "ddmm" else axes.units
-    names = f"{axes.x!r} and {axes.y!r}"
     if not _could_be_degrees(position).all():
         raise InputError(
             f"{names} are not degrees, and their unit is not stated; "

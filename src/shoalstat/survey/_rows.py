@@ -1,5 +1,6 @@
 """Choosing a table's rows, and making one sample of the rows that belong together."""
 
+import re
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -111,6 +112,18 @@ def refuse_mixtures(table: Table, where: Where) -> None:
                 raise InputError(
                     f"the file holds several {plural}: {column!r} has {listing(texts)}; "
                     + _choose(column, texts[0])
+                )
+
+
+def note_cruises(table: Table) -> None:
+    """Point out several cruises, which may be parts of one survey or separate surveys."""
+    for column in table.columns:
+        if re.fullmatch("(survey|cruise|campagne)(id|no|name|code)?", plain(column)):
+            found = [text for text in pd.unique(labels(table, column)) if text]
+            if len(found) > 1:
+                table.notes.append(
+                    f"{column!r} has {listing(found, 5)}, which were taken as one survey. If they "
+                    f"are not, {_choose(column, found[0])}."
                 )
 
 

@@ -50,8 +50,7 @@ def track_domain(survey: Survey) -> shapely.Geometry:
     """
     if survey.transect is None or np.isnan(survey.spacing):
         hull = shapely.convex_hull(shapely.multipoints(survey.xy))
-        single = survey.transect is not None and len(survey.transects()) == 1
-        if hull.area <= (0.02 if single else 0.001) * hull.length**2:
+        if hull.area <= (0.001 if survey.transect is None else 0.02) * hull.length**2:
             raise InputError("samples on one line enclose no area; give a polygon (--polygon)")
         return hull
     group, _, lines = survey._lines

@@ -14,6 +14,7 @@ from shoalstat._checks import Bools, Floats, check_choice
 from shoalstat.errors import InputError, ShoalstatWarning
 from shoalstat.survey._cells import labels, no_data, strict_numbers
 from shoalstat.survey._formats import Format, note_intervals, recognise, valid_rows
+from shoalstat.survey._lines import off_line
 from shoalstat.survey._names import ROLES, column_for, counted, listing, matching, option
 from shoalstat.survey._positions import Axes, find_axes, read_positions, settle_units, to_plane
 from shoalstat.survey._rows import (
@@ -21,6 +22,7 @@ from shoalstat.survey._rows import (
     add_layers,
     apply_where,
     merge_repeats,
+    note_cruises,
     refuse_mixtures,
     refuse_several_seasons,
     without_other_species,
@@ -28,11 +30,13 @@ from shoalstat.survey._rows import (
 from shoalstat.survey._sources import Source, Where, read_table
 from shoalstat.survey._table import Table
 from shoalstat.survey._times import Times, read_times
+from shoalstat.survey._track import sample_interval
 from shoalstat.survey.projection import Projection
 from shoalstat.survey.samples import Survey
 from shoalstat.survey.transects import find_transects
 
 _SUSPECTS = (999, 9999, 99999, 999999)
+_MANY_EMPTY = 0.05
 _LEFT_OUT = ("invalid", "no position", "no value", "a code for no data")
 _FATES = ("not selected", *_LEFT_OUT, "added", "averaged")
 _NOT_DENSITY = re.compile(r"(?i)column \d+|id|index|row|.*(depth|temp|dist|log|interval).*")
@@ -69,13 +73,30 @@ def _with_values(rows: Rows, column: str, counts: Bools, form: Format) -> Rows:
         f"no data with {option('missing')}",
     )
     rows = replace(rows, values=values).without(coded, "a code for no data")
-    rows = rows.without(np.isnan(rows.values), "no value")
+    empty = np.isnan(rows.values)
+    rows = rows.without(empty, "no value")
+    if empty.mean() > _MANY_EMPTY and rows.values.all():
+        table.notes.append(
+            f"{column!r} has empty cells but no zeros. If an empty cell means no fish, write 0 "
+            "there, or the mean is too high."
+        )
     if (largest := rows.values.max()) in _SUSPECTS:
         table.notes.append(
             f"The largest value is {largest:.0f}, in {rows.table.place(rows.values == largest)}. "
             f"If that is a code for no data, give {option('missing', f'{largest:.0f}')}."
         )
     return rows
+
+
+def _note_crooked(table: Table, xy: Floats, names: NDArray[Any]) -> None:
+    """Point out labels that do not mark one straight line, which would spoil the area and CVs."""
+    if (far := off_line(xy, pd.factorize(names)[0], sample_interval(xy))).any():
+        table.notes.append(
+            f"Check the transects: the samples labelled {listing(pd.unique(names[far]), 5)} are "
+            "not on one straight line. A position may be wrong, or a label used twice, as when "
+            "numbers start again in each stratum. transect=False (--find-transects) ignores the "
+            "labels."
+        )
 
 
 def _transects(
@@ -94,6 +115,7 @@ def _transects(
         names, between = found
         table.notes.append(f"Found {counted(names.max(), 'transect')} from the track.")
     else:
+        _note_crooked(table, xy[~between], names[~between])
         if between.any():
             from scipy.spatial import KDTree
 
@@ -185,6 +207,7 @@ def read_survey(
     refuse_mixtures(rows.table, where)
     rows = replace(rows, times=read_times(rows.table, time))
     refuse_several_seasons(rows.times, where)
+    note_cruises(rows.table)
     rows = _with_values(rows, column, counts[~unplaced], form)
     if form.interval:
         note_intervals(table, form)
@@ -196,7 +219,8 @@ def read_survey(
     xy, projection = to_plane(table, axes, rows.position, units, projection)
     names, between = _transects(table, transect, xy, times)
     for note in table.notes:
-        if note.startswith("Left out") or (duplicates is None and note.endswith("averaged.")):
+        unasked = duplicates is None and note.endswith("averaged.")
+        if unasked or note.startswith(("Left out", "Check")):
             warnings.warn(note, ShoalstatWarning, stacklevel=2)
     fates = {"rows": total, **{fate: table.counts[fate] for fate in _FATES}, "samples": len(xy)}
     notes = tuple(table.notes)

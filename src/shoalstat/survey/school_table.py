@@ -15,7 +15,7 @@ from shoalstat._result import Result
 from shoalstat.errors import InputError, ShoalstatWarning
 from shoalstat.survey._cells import labels, no_data, strict_numbers
 from shoalstat.survey._formats import PLAIN
-from shoalstat.survey._names import column_for, counted, listing, option, plain
+from shoalstat.survey._names import column_for, counted, listing, matching, option, plain
 from shoalstat.survey._positions import (
     NMI_PER_UNIT,
     Axes,
@@ -194,12 +194,15 @@ def read_schools(
     refuse_mixtures(table, where or {})
 
     column = column_for(table.columns, "position", position, "position")
+    if column is None and not matching(table.columns, "y") + matching(table.columns, "latitude"):
+        column = column_for(table.columns, "x", None, "position")
     if column is None and transects is not None:
         return _warned(_from_degrees(table, lines, transect, units or "km"))
     if column is None:
         raise InputError(
             f"none of the columns {listing(table.columns)} is a distance along the transect; name "
-            f"it with {option('position')}, or give the transects' ends with {option('transects')}"
+            f"it with {option('position')}. Longitudes and latitudes need a table with each "
+            f"transect's start_lon, start_lat, end_lon and end_lat: {option('transects')}"
         )
     extent = column_for(lines.columns, "length", length, "length")
     if extent is None:
