@@ -34,6 +34,11 @@ def _conditions(_: click.Context, __: click.Parameter, texts: tuple[str, ...]) -
 
 def given(options: dict[str, Any]) -> dict[str, Any]:
     """Keep the reading options that the user set."""
+    options = dict(options)
+    if options.pop("find_transects", False):
+        if options["transect"] is not None:
+            raise click.UsageError("give --transect or --find-transects, not both")
+        options["transect"] = False
     return {name: value for name, value in options.items() if value not in (None, (), {})}
 
 
@@ -62,6 +67,10 @@ survey_options = _together(
         help="Units of the positions; ddmm is 4730.5 for 47 degrees 30.5 minutes.",
     ),
     click.option("--time", metavar="COL", help="Column of dates and times."),
+    click.option(
+        "--find-transects", is_flag=True,
+        help="Find the transects from the track, even if a column labels them.",
+    ),
     table_options,
 )
 

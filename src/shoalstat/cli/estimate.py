@@ -60,4 +60,4 @@ def command(
     _output.save_results(
         grid, found.grid_frame, report, lambda: page(file, found, notices), notices
     )
-    _output.print_frame(found.comparison.to_frame()[_output.ESTIMATE_COLUMNS], form)
+    _output.print_frame(found.estimates[_output.ESTIMATE_COLUMNS], form)

@@ -1,6 +1,8 @@
 """Pieces that the analyses have in common."""
 
 import os
+import re
+import unicodedata
 from collections.abc import Callable, Mapping
 from typing import Any, TypeVar
 
@@ -12,6 +14,13 @@ from shoalstat.errors import InputError
 from shoalstat.survey import Survey
 
 T = TypeVar("T")
+
+# How the name of a density may end, the unit of area that it means, and how many make 1 nmi².
+_PER_AREA = (
+    (r"km ?2|sq ?km", "km²", 1.852**2),
+    (r"ha|hectare", "hectare", 185.2**2 / 100),
+    (r"m ?2|sq ?m", "m²", 1852.0**2),
+)
 
 
 def call(function: str, path: os.PathLike[str], options: Mapping[str, Any]) -> str:
@@ -29,6 +38,19 @@ def attempt(step: Callable[[], T], loss: str, notices: Notices) -> T | None:
     except InputError as error:
         notices.warn(f"{loss}: {error}")
         return None
+
+
+def check_unit_of_area(name: str, notices: Notices) -> None:
+    """Warn of a density whose name says that it is not per square nautical mile."""
+    text = " ".join(re.findall(r"[^\W_]+", unicodedata.normalize("NFKC", name).casefold()))
+    if re.search(r"nasc|\bsa\b|\bnmi? ?2", text):
+        return
+    for ending, unit, count in _PER_AREA:
+        if re.search(rf"(\b|per)({ending})$", text):
+            notices.warn(
+                f"If {name!r} is per {unit}, multiply the totals by {count:,.7g}: "
+                "the areas are in square nautical miles"
+            )
 
 
 def positions_frame(survey: Survey, xy: Floats) -> pd.DataFrame:

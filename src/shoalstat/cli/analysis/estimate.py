@@ -9,12 +9,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import shapely
-from scipy.spatial import KDTree
 
 from shoalstat import abundance
-from shoalstat._checks import Floats, check_choice
-from shoalstat.cli._output import Notices, rounded
-from shoalstat.cli.analysis._shared import attempt, call, positions_frame
+from shoalstat._checks import Bools, Floats, check_choice
+from shoalstat.cli._output import Notices
+from shoalstat.cli.analysis import _cautions
+from shoalstat.cli.analysis._shared import attempt, call, check_unit_of_area, positions_frame
 from shoalstat.errors import InputError, TooLargeError
 from shoalstat.kriging import CrossValidation, Kriged, Nearest, PerTransect, cross_validate, krige
 from shoalstat.survey import Survey, read_polygon, read_survey, track_domain
@@ -23,21 +23,28 @@ from shoalstat.variogram import Model
 _MAP_NODES, _MOST_MAP_NODES = 5_000, 1_000_000
 #: Searching transect by transect costs samples times transects.
 _MOST_SEARCHES = 20_000_000
-_DOMINANT_SHARE = 0.1
-_UNSAMPLED_SHARE = 0.05
-_CALIBRATED = (0.5, 2.0)
+_NO_AREA = "samples on one line enclose no area; --polygon gives one"
 
 
 @dataclass(frozen=True, eq=False)
 class SurveyAnalysis:
-    """The samples used and left out, the estimates, and the map where there is a variogram."""
+    """The samples used and left out, the estimates, and the map where there is a variogram.
+
+    There is no `comparison` if the samples enclose no area.
+    """
 
     survey: Survey
     left_out: Floats
-    comparison: abundance.Comparison
+    estimates: pd.DataFrame
+    comparison: abundance.Comparison | None
     kriged: Kriged | None
     validation: CrossValidation | None
     code: str
+
+    @property
+    def domain(self) -> shapely.Geometry | None:
+        """The area that was estimated."""
+        return None if self.comparison is None else self.comparison.grid.domain
 
     def grid_frame(self) -> pd.DataFrame:
         """Return the kriged density and its standard deviation at each node."""
@@ -49,15 +56,20 @@ class SurveyAnalysis:
 
 def _domain(
     survey: Survey, polygon: Path | None, notices: Notices, code: list[str]
-) -> shapely.Geometry:
+) -> shapely.Geometry | None:
     if polygon is not None:
         code.append(f"domain = ss.survey.read_polygon({os.fspath(polygon)!r}, survey)")
         try:
             return read_polygon(polygon, survey)
         except InputError as error:
             raise InputError(f"{polygon.name}: {error}") from None
+    try:
+        domain = track_domain(survey)
+    except TooLargeError:
+        raise
+    except InputError:
+        return None
     code.append("domain = ss.survey.track_domain(survey)")
-    domain = track_domain(survey)
     rule = (
         "the convex hull of the samples"
         if np.isnan(survey.spacing)
@@ -67,27 +79,13 @@ def _domain(
     return domain
 
 
-def _explore(survey: Survey, grid: abundance.Grid, notices: Notices) -> None:
-    z = survey.values
-    lines = ""
-    if np.isfinite(survey.spacing):
-        lines = f" on {len(survey.transects()):,} transects about {survey.spacing:.3g} nmi apart"
-    notices.note(
-        f"Used {len(z):,} samples of {survey.name}{lines}; {np.sum(z == 0):,} are zeros. "
-        f"Totals are {survey.name} times square nautical miles."
-    )
-    if len(z) * _DOMINANT_SHARE > 2 and z.max() > _DOMINANT_SHARE * z.sum():
+def _without_legs(survey: Survey, keep_legs: bool, notices: Notices) -> Bools:
+    legs = survey.between & (not keep_legs)
+    if legs.any():
         notices.warn(
-            f"The largest value, {rounded(z.max())}, is {z.max() / z.sum():.0%} of the sum of "
-            "all the samples. Every estimate leans on it, and the CVs are themselves uncertain"
+            f"Left out the samples between transects: {legs.sum():,}. --keep-legs uses them"
         )
-    reach = np.fmax(survey.spacing, 3 * survey.interval)
-    distance = KDTree(survey.xy, balanced_tree=False).query(grid.xy)[0]
-    if (share := np.mean(distance > reach)) > _UNSAMPLED_SHARE:
-        notices.warn(
-            f"{share:.0%} of the area is over {reach:.3g} nmi from any sample, "
-            "so the totals are extrapolated there"
-        )
+    return ~legs
 
 
 def _map(
@@ -109,19 +107,25 @@ def _map(
     return kriged, validation
 
 
-def _evaluate(kriged: Kriged, validation: CrossValidation, notices: Notices) -> None:
-    ratio = np.mean(validation.error**2) / np.mean(validation.variance)
-    notices.note(f"In cross-validation the squared errors are {ratio:.2f} times those predicted.")
-    if not _CALIBRATED[0] <= ratio <= _CALIBRATED[1]:
-        notices.warn(
-            f"The variogram {'under' if ratio > 1 else 'over'}states the errors of "
-            "cross-validation more than twofold. Fit one yourself before you quote its CV"
-        )
-    if negative := np.sum(kriged.estimate < 0):
-        notices.note(
-            f"The kriged map is below zero at {negative:,} of its {len(kriged.xy):,} nodes. "
-            "They are not clipped, which would bias its total."
-        )
+def _without_area(
+    whole: Survey, keep_legs: bool, methods: Sequence[str], notices: Notices, code: list[str]
+) -> SurveyAnalysis:
+    """Give the rows of a survey on one line: the mean of its samples, and no area or total."""
+    used = _without_legs(whole, keep_legs, notices)
+    survey = whole.select(used)
+    if not used.all():
+        code.append("survey = survey.select(~survey.between)")
+    code.append("print(survey.values.mean())")
+    notices.note(f"Samples of {survey.name} used: {len(survey):,}.")
+    notices.warn(f"There is no total and no map: {_NO_AREA}")
+    rows = [abundance.Estimate(name, note=_NO_AREA).to_dict() for name in methods]
+    for row in rows:
+        if row["method"] in ("arithmetic mean", "geostatistical mean"):
+            row["mean"] = survey.values.mean()
+        else:
+            row["note"] = f"not applicable: {_NO_AREA}"
+    left_out = whole.xy[~used]
+    return SurveyAnalysis(survey, left_out, pd.DataFrame(rows), None, None, None, "\n".join(code))
 
 
 def analyse(
@@ -145,22 +149,22 @@ def analyse(
 
     with notices.stage("Exploring"):
         domain = _domain(whole, polygon, notices, code)
+        if domain is None:
+            return _without_area(whole, keep_legs, names or abundance.METHODS, notices, code)
+        check_unit_of_area(whole.name, notices)
         if cell and domain.area / cell > _MOST_MAP_NODES * cell:
             raise TooLargeError(f"--cell {cell:g} would make over {_MOST_MAP_NODES:,} nodes")
         grid = abundance.domain_grid(domain, spacing=cell, nodes=_MAP_NODES)
         used = shapely.intersects_xy(domain, whole.xy)
         code.append("used = shapely.intersects_xy(domain, survey.xy)")
-        legs = whole.between & (not keep_legs)
+        legs = ~_without_legs(whole, keep_legs, notices)
         if legs.any():
-            notices.warn(
-                f"Left out the samples between transects: {legs.sum():,}. --keep-legs uses them"
-            )
             code.append("used &= ~survey.between")
         if outside := np.sum(~used & ~legs):
             notices.warn(f"Left out the samples outside the area: {outside:,}")
         used &= ~legs
         survey = whole.select(used)
-        _explore(survey, grid, notices)
+        _cautions.explore(survey, grid, notices)
 
     with notices.stage("Estimating"):
         # Legs that are kept serve the methods that use positions, but are on no transect.
@@ -170,11 +174,12 @@ def analyse(
             written = "np.where(survey.between, None, survey.transect)"
             code.insert(0, "import numpy as np")
         comparison = abundance.compare(survey.xy, survey.values, labels, domain, methods=names)
+        _cautions.weigh(survey, comparison, notices)
     chosen = f", methods={names!r}" if names else ""
     code += [
         "survey = survey.select(used)\n",
         f"comparison = ss.abundance.compare(survey.xy, survey.values, {written}, domain{chosen})",
-        "print(comparison.to_frame())",
+        "print(comparison)",
     ]
 
     kriged = validation = None
@@ -193,5 +198,6 @@ def analyse(
             ]
             if mapped := attempt(lambda: _map(survey, model, grid.xy, code), "No map", notices):
                 kriged, validation = mapped
-                _evaluate(kriged, validation, notices)
-    return SurveyAnalysis(survey, whole.xy[~used], comparison, kriged, validation, "\n".join(code))
+                _cautions.evaluate(kriged, validation, notices)
+    rows, script = comparison.to_frame(), "\n".join(code)
+    return SurveyAnalysis(survey, whole.xy[~used], rows, comparison, kriged, validation, script)

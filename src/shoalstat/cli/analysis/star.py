@@ -9,7 +9,7 @@ import pandas as pd
 
 from shoalstat.abundance import star as methods
 from shoalstat.cli._output import Notices
-from shoalstat.cli.analysis._shared import call, positions_frame
+from shoalstat.cli.analysis._shared import call, check_unit_of_area, positions_frame
 from shoalstat.errors import InputError
 from shoalstat.survey import Survey, read_survey
 
@@ -38,6 +38,7 @@ def analyse(
     with notices.stage("Reading"):
         survey = read_survey(file, **reading)
     notices.note(*survey.notes)
+    check_unit_of_area(survey.name, notices)
     code = ["import shoalstat as ss", "", f"survey = {call('ss.read_survey', file, reading)}"]
     if survey.between.any():
         notices.warn(f"Left out the samples between transects: {survey.between.sum():,}")
@@ -59,10 +60,11 @@ def analyse(
         estimates = pd.DataFrame([estimate.to_dict() for estimate in methods.compare(star)])
     if not np.isfinite(estimates["total"]).any():
         raise InputError(f"no method could be applied: {estimates['note'].iloc[0]}")
-    x, y = survey.from_plane(star.centre)[0]
+    x, y = survey.from_plane(star.centre)[0].round(6)
     notices.note(
         f"{len(star.density):,} sections on {len(star.labels)} transects, about a centre at "
-        f"{x:.8g}, {y:.8g} ({survey.units}). Totals are {survey.name} times square nautical miles."
+        f"{x:z.8g}, {y:z.8g} ({survey.units}). "
+        f"Totals are {survey.name} times square nautical miles."
     )
     code += [
         "star = ss.abundance.star.Star.from_sections(\n    " + ", ".join(written) + "\n)",

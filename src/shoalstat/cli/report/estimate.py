@@ -28,7 +28,7 @@ def _explore(found: SurveyAnalysis) -> list[Block]:
         "Spacing (nmi)": survey.spacing,
     }
     blocks: list[Block] = [
-        track_picture(survey, found.left_out, found.comparison.grid.domain),
+        track_picture(survey, found.left_out, found.domain),
         listing(pd.DataFrame([summary]), f"The samples of {survey.name} that were used."),
     ]
     if survey.transect is not None and not survey.between.all():
@@ -40,6 +40,8 @@ def _explore(found: SurveyAnalysis) -> list[Block]:
 
 
 def _choose(found: SurveyAnalysis) -> list[Block]:
+    if found.comparison is None:
+        return ["No variogram was fitted, because there is no area to estimate."]
     variogram = found.comparison.variogram
     if variogram is None:
         return ["These samples have no variogram."]
@@ -77,7 +79,7 @@ def _map(found: SurveyAnalysis, kriged: Kriged) -> Block:
         spread = np.sqrt(kriged.variance)
         plots.grid_map(kriged.xy, spread, label="Standard deviation", cmap="magma", ax=error)
         for ax in (density, error):
-            plots.outline(found.comparison.grid.domain, ax=ax).label_outer()
+            plots.outline(found.domain, ax=ax).label_outer()
 
     return picture(
         draw,
@@ -129,7 +131,7 @@ def page(file: Path, found: SurveyAnalysis, notices: Notices) -> str:
     sections = {
         "1. Explore: the track and the samples": _explore(found),
         "2. Choose: the variogram": _choose(found),
-        "3. Estimate: the total and the map": estimate_blocks(found.comparison.to_frame(), name),
+        "3. Estimate: the total and the map": estimate_blocks(found.estimates, name),
     }
     if found.kriged is not None and found.validation is not None:
         sections["3. Estimate: the total and the map"].append(_map(found, found.kriged))
