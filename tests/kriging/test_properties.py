@@ -111,3 +111,14 @@ def test_the_kriged_mean_is_the_best_weighted_mean(seed, model):
     )
     assert local.estimate == pytest.approx(local.weights @ z)
     assert best.variance <= min(local.variance, extension_variance(model, xy, nodes))
+
+
+@given(seeds, neighbourhoods, models)
+def test_leaving_out_the_variance_leaves_the_estimate_alone(seed, near, model):
+    arguments, options = (
+        (*survey(seed), model),
+        {"neighbourhood": near, "drift": ss.PolynomialDrift()},
+    )
+    quick = ss.krige(*arguments, variance=False, **options)
+    assert quick.estimate == pytest.approx(ss.krige(*arguments, **options).estimate)
+    assert np.isnan(quick.variance).all()

@@ -147,7 +147,7 @@ def _local_scoring(
         residual, weights = _working(family, y, mean)
         step = np.empty_like(smooths)
         for j, (smoother, span) in enumerate(zip(smoothers, spans, strict=True)):
-            step[j] = smoother.smooth(smooths[j] + residual, weights, span)[smoother.knot]
+            step[j] = smoother.smooth(smooths[j] + residual, weights, span)
             step[j] -= smooths[j]
             residual = residual - step[j]
         step -= step.mean(axis=1, keepdims=True)

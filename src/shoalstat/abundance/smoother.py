@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from shoalstat._checks import Floats, as_positive, as_values
+from shoalstat.abundance._running_sums import window_lines
 from shoalstat.errors import InputError
 
 #: The spans among which Appendix C chooses.
@@ -26,39 +27,20 @@ class RunningLine:
         self._rank = count.cumsum() - count / 2
         self._windows: dict[float, tuple[np.ndarray, np.ndarray]] = {}
 
-    def _sums(self, y: Floats, weights: Floats, span: float) -> Floats:
-        """Return Σw, Σwu, Σwu², Σwy and Σwuy over each knot's window."""
+    def smooth(self, y: Floats, weights: Floats, span: float, leave_out: bool = False) -> Floats:
+        """Return the smooth at each sample, or with `leave_out` its prediction from the others."""
         if span not in self._windows:
             reach = len(y) * (span / 2 if span < 1 else 1) + 1e-9
             ends = self._rank - reach, self._rank + reach
             self._windows[span] = self._rank.searchsorted(ends[0]), self._rank.searchsorted(ends[1])
-        first, past = self._windows[span]
-        w, wy, u = np.bincount(self.knot, weights), np.bincount(self.knot, weights * y), self._u
-        running = np.zeros((5, len(u) + 1))
-        np.cumsum([w, w * u, w * u * u, wy, wy * u], axis=1, out=running[:, 1:])
-        return running.take(past, axis=1) - running.take(first, axis=1)
-
-    @staticmethod
-    def _line(sums: Floats, at: Floats) -> Floats:
-        u, uu, y, uy = sums[1:] / sums[0]
-        spread = uu - u * u
-        slope = (uy - u * y) / np.where(spread > 1e-10, spread, np.inf)
-        return np.asarray(y + slope * (at - u))
-
-    def smooth(self, y: Floats, weights: Floats, span: float) -> Floats:
-        """Return the smooth at each knot."""
-        return self._line(self._sums(y, weights, span), self._u)
+        return window_lines(self.knot, self._u, *self._windows[span], y, weights, leave_out)
 
     def best_span(self, y: Floats, weights: Floats) -> float:
         """Return the span with the least weighted squared error when each sample is left out."""
-        u = self._u[self.knot]
-        own = weights * np.array([np.ones_like(u), u, u * u, y, u * y])
 
         def error(span: float) -> float:
-            others = self._sums(y, weights, span).take(self.knot, axis=1) - own
-            if (others[0] <= 1e-12 * weights).any():
-                return np.inf
-            return float(weights @ (y - self._line(others, u)) ** 2)
+            total = float(weights @ (y - self.smooth(y, weights, span, leave_out=True)) ** 2)
+            return np.inf if np.isnan(total) else total
 
         return min(reversed(SPANS), key=error)
 
@@ -88,4 +70,4 @@ def running_line(
         raise InputError("weights must be above zero")
     smoother = RunningLine(covariate)
     span = smoother.best_span(response, w) if span is None else as_span(span)
-    return smoother.smooth(response, w, span)[smoother.knot]
+    return smoother.smooth(response, w, span)

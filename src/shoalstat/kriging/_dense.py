@@ -1,5 +1,7 @@
 """The kriging equations with all the data as neighbours: one large matrix, factored by LAPACK."""
 
+from functools import cached_property
+
 import numpy as np
 from scipy.linalg import lapack
 
@@ -57,8 +59,8 @@ class DenseSystem:
         if failed or not lapack.dgecon(self._lu, norm)[0] > ILL_CONDITIONED:
             raise SingularSystemError(SINGULAR_ADVICE)
 
-    def weigh(self, targets: Targets) -> tuple[Floats, Floats]:
-        """Return the weights, a row for each target, and the variance that they explain."""
+    def _right(self, targets: Targets) -> Floats:
+        """Return the right-hand side of the equations, a row for each target."""
         system, n = self.system, len(self.system.values)
         right = np.empty((len(targets), len(self._lu)))
         for w, span in enumerate(system.spans):
@@ -72,8 +74,22 @@ class DenseSystem:
             else:
                 blocks = (targets.offsets + centre[:, None] for centre in targets.centres.T)
                 gamma = np.array([gamma_means(model, points, block, True) for block in blocks])
-            right[:, span] = system.level[0, w] - gamma
+            right[:, span] = np.subtract(system.level[0, w], gamma, out=gamma)
         right[:, n:] = self._scale * targets.drift @ self._mixing.T
+        return right
+
+    @cached_property
+    def _dual(self) -> Floats:
+        padded = np.append(self.system.values, np.zeros(len(self.functions)))
+        return lapack.dgetrs(self._lu, self._pivots, padded)[0]
+
+    def estimate(self, targets: Targets) -> Floats:
+        """Return the estimates alone. The matrix is symmetric, so one solution serves them all."""
+        return self._right(targets) @ self._dual
+
+    def weigh(self, targets: Targets) -> tuple[Floats, Floats]:
+        """Return the weights, a row for each target, and the variance that they explain."""
+        right, n = self._right(targets), len(self.system.values)
         solution = lapack.dgetrs(self._lu, self._pivots, right.T)[0].T
         return solution[:, :n], np.einsum("ij,ij->i", solution, right)
 

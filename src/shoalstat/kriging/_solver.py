@@ -24,7 +24,7 @@ def _runs(count: int, size: int) -> list[slice]:
     return [slice(start, min(start + size, count)) for start in range(0, count, size)]
 
 
-def _solve_dense(system: System, targets: Targets, keep: bool) -> list[Solution]:
+def _solve_dense(system: System, targets: Targets, keep: bool, variance: bool) -> list[Solution]:
     if keep and len(targets) * len(system.values) > _MOST_WEIGHTS:
         raise TooLargeError(
             f"{len(targets):,} targets with {len(system.values):,} weights each are more than the "
@@ -32,10 +32,14 @@ def _solve_dense(system: System, targets: Targets, keep: bool) -> list[Solution]
         )
     dense, pieces = DenseSystem(system), []
     for rows in _runs(len(targets), _VALUES_AT_ONCE // len(system.values)):
-        weights, explained = dense.weigh(targets[rows])
-        status = np.full(len(explained), dense.status)
-        kept = sparse.csr_array(weights) if keep else None
-        pieces.append(Solution(weights @ system.values, explained, status, kept))
+        some = targets[rows]
+        status = np.full(len(some), dense.status)
+        if keep or variance:
+            weights, explained = dense.weigh(some)
+            kept = sparse.csr_array(weights) if keep else None
+            pieces.append(Solution(weights @ system.values, explained, status, kept))
+        else:
+            pieces.append(Solution(dense.estimate(some), np.full(len(some), np.nan), status))
     return pieces
 
 
@@ -80,7 +84,11 @@ def _checked_variance(own: float, explained: Floats, status: Ints) -> Floats:
 
 
 def solve(
-    system: System, targets: Targets, search: Search | None = None, keep_weights: bool = False
+    system: System,
+    targets: Targets,
+    search: Search | None = None,
+    keep_weights: bool = False,
+    with_variance: bool = True,
 ) -> Solution:
     """Krige variable 0 at the targets, from all the samples or from those that `search` finds.
 
@@ -89,11 +97,13 @@ def solve(
     """
     standard, unit = system.standardised()
     if search is None:
-        pieces = _solve_dense(standard, targets, keep_weights)
+        pieces = _solve_dense(standard, targets, keep_weights, with_variance)
     else:
         pieces = _solve_local(standard, targets, search, keep_weights)
     estimate, explained, status = (np.concatenate([p[i] for p in pieces]) for i in range(3))
     variance = unit[0] ** 2 * _checked_variance(targets.own_covariance(standard), explained, status)
+    if not with_variance:
+        variance[:] = np.nan
     if not keep_weights:
         return Solution(estimate, variance, status)
     weights = sparse.csr_array(sparse.vstack([piece.weights for piece in pieces]))

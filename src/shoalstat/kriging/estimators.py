@@ -31,6 +31,7 @@ def krige(
     block: Block | None = None,
     duplicates: str = "error",
     weights: bool = False,
+    variance: bool = True,
 ) -> Kriged:
     """Estimate each target by the unbiased weighted sum of samples that has the least variance.
 
@@ -57,6 +58,8 @@ def krige(
         Whether to refuse samples that share a position, or to use their mean.
     weights : bool
         Whether to return the weights too.
+    variance : bool
+        False leaves the variances as NaN, which makes a map from all the data much quicker.
 
     Examples
     --------
@@ -75,7 +78,7 @@ def krige(
     if block is not None and not (isinstance(block, Block) and len(block.size) == setup.dimensions):
         raise InputError(f"block must be a Block with {setup.dimensions} sides, not {block!r}")
     where = setup.targets(centres, None if block is None else block.offsets)
-    found = solve(setup.system, where, setup.search(centres), weights)
+    found = solve(setup.system, where, setup.search(centres), weights, variance)
     flat = setup.fallbacks(found.status)
     shares = None if found.weights is None else setup.samples.spread(found.weights)
     estimate = found.estimate + setup.mean

@@ -117,7 +117,9 @@ def school_map(
     if np.ptp(indicator) == 0:
         return SchoolMap(nodes + star.centre, np.full(len(nodes), indicator[0]), cell, None)
     fit = _fit(xy, indicator, classes, "indicator")
-    kriged = krige(xy, indicator, nodes, fit.model, neighbourhood=near, duplicates="mean")
+    kriged = krige(
+        xy, indicator, nodes, fit.model, neighbourhood=near, duplicates="mean", variance=False
+    )
     return SchoolMap(nodes + star.centre, kriged.estimate, cell, fit)
 
 
