@@ -43,11 +43,11 @@ sphinx:
     html_copy_source: false
     html_favicon: book/_static/favicon.svg
     default_role: code
-    python_maximum_signature_line_length: 90
     toc_object_entries_show_parents: hide
     add_module_names: false
     html_theme_options: {use_download_button: false}
     autodoc_typehints: none
     autodoc_member_order: bysource
-    napoleon_use_ivar: true
+    napoleon_use_param: false
+    napoleon_custom_sections: [[Attributes, params_style]]
     napoleon_use_rtype: false

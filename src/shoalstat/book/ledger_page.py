@@ -27,7 +27,8 @@ def summary(claims: Iterable[ledger.Claim]) -> Table:
     return table(
         counts.rename_axis("Paper"),
         "Rows of the ledger. Only “agrees” and “differs” are checks of a paper; “plausible” and "
-        "“implausible” rest on synthetic stand-ins.",
+        "“implausible” rest on synthetic stand-ins. The star surveys’ counts rest on choices that "
+        "we made after seeing the paper’s tables.",
     )
 
 
