@@ -33,7 +33,8 @@ def printed_variograms() -> None:
         model = (1 / value(f"{stock}.variance")) * printed_model(stock)
         plots.variogram(model=model, max_lag=value(f"{stock}.length") * 2 / 3, ax=ax)
         ax.axhline(1, color="0.4", linestyle=":", label="Variance of the totals")
-        ax.axvspan(0, value(f"{stock}.spacing") / 2, color=COLOURS[3], label="Half a spacing")
+        half = value(f"{stock}.spacing") / 2
+        ax.axvspan(0, half, color=COLOURS[3], alpha=0.35, linewidth=0, label="Half a spacing")
         ax.set(title=stock.capitalize(), ylabel="γ / variance of the totals", ylim=(0, 1.8))
     ax.legend(loc="lower right")
 
@@ -63,6 +64,8 @@ def gallery(surveys: Mapping[str, StandIn], layout: str, height: float, unit: st
         plots.grid_map(nodes, relative, label=None, unit=unit, ax=ax, norm=scale)
         ax.plot(*survey.xy.T, ".", color="white", markersize=2.6, markeredgewidth=0)
         ax.set(title=title, xlabel="", ylabel="")
+        if np.ptp(nodes[:, 0]) < np.ptp(nodes[:, 1]) * 0.8:  # a narrow panel
+            ax.locator_params(axis="x", nbins=2, min_n_ticks=1)
     figure.supxlabel(f"East ({unit})", fontsize="medium")
     figure.supylabel(f"North ({unit})", fontsize="medium")
     label = "Density / mean density"

@@ -71,7 +71,7 @@ def table2(statistics: dict[str, dict[str, float]]) -> pd.DataFrame:
             row = {"Statistic": label, "Data": DATA[data]}
             for method, name in METHODS.items():
                 if (key := pattern.format(method)) in found:
-                    text = f"{found[key]:.2f} ({PRINTED[f't2.{data}.{key}'].text})"
+                    text = f"{found[key]:z.2f} ({PRINTED[f't2.{data}.{key}'].text})"
                     row[f"({method}) {name}"] = text.replace("-", "−")
             rows.append(row)
     return pd.DataFrame(rows)
