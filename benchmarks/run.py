@@ -168,7 +168,8 @@ def main() -> None:
         "help": help_seconds(),
     }
     print(f"\nshoalstat --help: {run['help']:.2f} s on {run['machine']}")
-    if any(row["package"] == "gstat" and row.get("agreeing", 1) < 0.99 for row in rows):
+    # gstat ranks neighbours in single precision, and so breaks a few near ties the other way.
+    if any(row["package"] == "gstat" and row.get("agreeing", 1) < 0.999 for row in rows):
         sys.exit("shoalstat and gstat give different answers")
     if options.record:
         RECORD.write_text(json.dumps(run | {"rows": rows}, indent=1) + "\n")
