@@ -13,7 +13,7 @@ import platformdirs
 
 PACKAGE = Path(__file__).resolve().parent
 _STALE_SECONDS = 7 * 24 * 3600
-_NUMERICAL_LIBRARIES = ("numpy", "scipy", "pandas", "numba", "shapely", "statsmodels", "matplotlib")
+_NUMERICAL_LIBRARIES = ("numpy", "scipy", "pandas", "numba", "shapely", "matplotlib")
 
 
 def project_root() -> Path:

@@ -1,5 +1,6 @@
 """Estimators of total abundance and its precision, all returning an `Estimate`."""
 
+from shoalstat.abundance import star
 from shoalstat.abundance.automatic import AutomaticVariogram, automatic_variogram
 from shoalstat.abundance.box_cox import BoxCoxPower, box_cox_power, stratified_box_cox
 from shoalstat.abundance.classical import arithmetic_mean, jolly_hampton, systematic_trend
@@ -68,6 +69,7 @@ __all__ = [
     "rectangular_strata",
     "running_line",
     "spline_surface",
+    "star",
     "stratified_box_cox",
     "systematic_trend",
     "transect_totals",

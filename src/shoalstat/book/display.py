@@ -110,7 +110,7 @@ class Table:
         for _, column in text.items():
             numeric = column.str.fullmatch(r"[-−–+\d.,%e ()±×]*").all()
             width = column.str.len().max()
-            words = "word" if width <= 20 else "text" if width <= 45 else "long"
+            words = "word" if width <= 12 else "text" if width <= 45 else "long"
             kinds.append("number" if numeric else words)
 
         def row(tag: str, cells: Iterable[object]) -> str:
