@@ -77,7 +77,7 @@ def _cell(value: Any, spec: str | None) -> str:
     if not isinstance(value, Real):
         return str(value)
     number: Any = value
-    if spec == ".2g" and abs(number) >= 99.5:  # which would turn to powers of ten
+    if spec == ".2g" and 99.5 <= abs(number) < 1e9:  # which would turn to powers of ten
         spec = ",.0f"
     if spec is None:
         whole = isinstance(value, Integral) or 1000 <= abs(number) < 1e12
@@ -148,13 +148,18 @@ def table(
     return Table(frame, caption, formats or {})
 
 
+def _beside(printed: str, computed: float) -> str:
+    """Return a format with one digit more than the paper prints, to show which way it rounds."""
+    places = max(0, 1 - int(Decimal(printed).as_tuple().exponent))
+    if abs(computed) >= 1e9:
+        return ".1e"
+    return f",.{places}f" if abs(computed) >= 10.0**-places else ".2g"
+
+
 def ledger_table(claims: Iterable[ledger.Claim], caption: str, *, notes: bool = False) -> Table:
     """Show some rows of the ledger, printed beside computed."""
     columns = ["source", "quantity", "printed", "computed", "tolerance", "route", "verdict"]
     frame = ledger.to_frame(claims)[columns + ["note"] * notes]
-    # One digit more than the paper prints shows which way a value would have been rounded.
-    places = [
-        f",.{max(0, 1 - int(Decimal(text).as_tuple().exponent))}f" for text in frame["printed"]
-    ]
+    places = list(map(_beside, frame["printed"], frame["computed"]))
     formats: dict[str, str | list[str]] = {"Computed": places, "Tolerance": ".2g"}
     return Table(frame.rename(columns=str.capitalize), caption, formats)
