@@ -62,8 +62,8 @@ class References:
             return f"“{words}”" if label.is_heading and not text else words
         file = self._files.get(label.page)
         if not label.is_heading:
-            return f"{words} of [{title}]({file})" if file else f"{words} of “{title}”"
-        return f"[{words}]({file})" if file else f"“{words}” (in the book)"
+            return f"{words} in “[{title}]({file})”" if file else f"{words} in “{title}”"
+        return f"[{words}]({file})" if file else f"“{words}” in the book"
 
     def _authors(self, work: Any) -> str:
         names = [_plain(" ".join(p.prelast_names + p.last_names)) for p in work.persons["author"]]
@@ -84,7 +84,9 @@ class References:
             text, key = named.groups() if named else ("", body)
             if kind.startswith("cite"):
                 return self._citation(body, kind == "cite:t")
-            return text or key if kind in ("term", "doc") else self._link(key, text, page)
+            if kind in ("term", "doc"):
+                return f"*{text or key}*"
+            return self._link(key, text, page)
 
         def equation(match: re.Match[str]) -> str:
             return f"$$\n{match[1].strip()}\n\\tag{{{self.words(match[2]).strip('()')}}}\n$$"

@@ -135,7 +135,9 @@ class Structure(Model):
 
     def __repr__(self) -> str:
         given = [f.name for f in fields(self) if getattr(self, f.name) != f.default]
-        return f"{type(self).__name__}({', '.join(f'{n}={getattr(self, n):.4g}' for n in given)})"
+        # Four figures, but 57120 in place of 5.712e+04.
+        shown = (f"{name}={float(f'{getattr(self, name):.4g}'):g}" for name in given)
+        return f"{type(self).__name__}({', '.join(shown)})"
 
     @property
     def structures(self) -> tuple[Structure, ...]:
