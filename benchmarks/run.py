@@ -108,11 +108,7 @@ def measure(
 def compare(key: str, packages: list[str], limit: float) -> list[dict[str, Any]]:
     """Run a workload in each package. Ours runs twice: with no compiled kernels, then with them."""
     with tempfile.TemporaryDirectory() as cache:
-        cold = (
-            measure("shoalstat", key, limit, SHOALSTAT_CACHE=cache)[0]
-            if WORKLOADS[key].peers
-            else {}
-        )
+        cold = measure("shoalstat", key, limit, SHOALSTAT_CACHE=cache)[0]
         own, ours = measure("shoalstat", key, limit, SHOALSTAT_CACHE=cache)
     if ours is None:
         sys.exit(f"shoalstat did not finish {key}: {own}")

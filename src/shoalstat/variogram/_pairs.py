@@ -43,7 +43,8 @@ def _sum_tiles(
     data[tile] holds x, y, z, u, v, the score, and each sample's rank, which is NaN for padding.
     """
     leaves, east, north, cosine = len(low) // 2, cone[0], cone[1], cone[2]
-    distance, term = np.empty(TILE * TILE), np.empty(TILE * TILE)
+    distance, term, product = np.empty(TILE * TILE), np.empty(TILE * TILE), np.empty(TILE * TILE)
+    scored = min(4 + len(sums) // 6, len(sums))
     for a in mine:
         node, k = leaves + a, 0
         while node > 0:
@@ -55,15 +56,23 @@ def _sum_tiles(
                 b, near, far = np.uintp(node - leaves), math.sqrt(near), math.sqrt(far)
                 for i in range(TILE):
                     x, y, z = data[a, 0, i], data[a, 1, i], data[a, 2, i]
-                    u, v, rank = data[a, 3, i], data[a, 4, i], data[a, 6, i]
+                    u, v = data[a, 3, i], data[a, 4, i]
                     for j in range(TILE):
                         dx, dy, dz = data[b, 0, j] - x, data[b, 1, j] - y, data[b, 2, j] - z
-                        d = math.sqrt(dx * dx + dy * dy + dz * dz)
-                        wanted = (data[b, 6, j] > rank) & (
-                            abs(dx * east + dy * north) >= d * cosine
-                        )
-                        distance[i * TILE + j] = d if wanted else _LEFT_OUT
+                        distance[i * TILE + j] = math.sqrt(dx * dx + dy * dy + dz * dz)
                         term[i * TILE + j] = (data[b, 3, j] - u) * (data[b, 4, j] - v)
+                # Leave out other directions, pairs met twice within a tile, and the last padding.
+                if cosine != 0 or node == leaves + a or node == leaves + len(data) - 1:
+                    for i in range(TILE):
+                        x, y, rank = data[a, 0, i], data[a, 1, i], data[a, 6, i]
+                        for j in range(TILE):
+                            d = distance[i * TILE + j]
+                            along = abs((data[b, 0, j] - x) * east + (data[b, 1, j] - y) * north)
+                            wanted = (data[b, 6, j] > rank) & (along >= d * cosine)
+                            distance[i * TILE + j] = d if wanted else _LEFT_OUT
+                for i in range(TILE if near <= edges[scored] else 0):
+                    for j in range(TILE):
+                        product[i * TILE + j] = data[a, 5, i] * data[b, 5, j]
                 for j in range(TILE * TILE if roots else 0):
                     term[j] = math.sqrt(math.sqrt(term[j]))
                 while edges[k] >= near:  # back to the first class that can hold a pair
@@ -80,12 +89,11 @@ def _sum_tiles(
                         sums[k, 0] += pairs
                         sums[k, 1] += distances
                         sums[k, 2] += terms
-                    if upper >= near and k < 4 + len(sums) // 6:
+                    if upper >= near and k < scored:
                         products = 0.0
-                        for i in range(TILE):
-                            for j in range(TILE):
-                                d, product = distance[i * TILE + j], data[a, 5, i] * data[b, 5, j]
-                                products += product if (d > lower) & (d <= upper) else 0.0
+                        for j in range(TILE * TILE):
+                            inside = 1.0 if (distance[j] > lower) & (distance[j] <= upper) else 0.0
+                            products += inside * product[j]
                         sums[k, 3] += products
                     k += 1
             while node % 2 == 1:  # on to the next subtree to the right
