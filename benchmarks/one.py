@@ -19,7 +19,7 @@ def main(module: str, key: str, folder: str) -> None:
         sys.exit(NOT_OFFERED)
     arguments = work, *work.samples(), work.targets()
     times: list[float] = []
-    while not times or (times[0] < 10 and sum(times[1:]) < 3 and len(times) < 20):
+    while not times or (times[0] < 10 and sum(times[1:]) < 3 and len(times) < 200):
         start = time.perf_counter()
         answer = task(*arguments)
         times.append(time.perf_counter() - start)

@@ -18,7 +18,7 @@ task <- switch(args[2],
   polygon = function()
     both(krige(z ~ 1, samples, SpatialPoints(cbind(x = 0, y = 0)), model, block = nodes, debug.level = 0)))
 times <- c()
-while (length(times) < 20 && sum(times) < 3 + c(times, 0)[1] * (c(times, 0)[1] < 10)) {
+while (length(times) < 200 && sum(times) < 3 + c(times, 0)[1] * (c(times, 0)[1] < 10)) {
   times <- c(times, system.time(answer <- task())[["elapsed"]])
 }
 writeLines(format(answer, digits = 17), path("answer.txt"))

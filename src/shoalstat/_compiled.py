@@ -3,6 +3,8 @@
 import functools
 import hashlib
 import inspect
+import re
+import sys
 import tempfile
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
@@ -21,8 +23,12 @@ _FAST_MATH = {"reassoc", "contract", "nsz"}
 
 
 @functools.cache
-def _cache_folder(sources: tuple[str, ...]) -> str:
-    digest = hashlib.sha256(b"".join(Path(source).read_bytes() for source in sources))
+def _cache_folder(source: str) -> str:
+    text = Path(source).read_bytes()
+    digest = hashlib.sha256(text)
+    for name in re.findall(rb"^from ([\w.]+) import", text, re.MULTILINE):
+        if imported := getattr(sys.modules[name.decode()], "__file__", None):
+            digest.update(Path(imported).read_bytes())
     folder = cache_root() / "kernels" / digest.hexdigest()[:16]
     try:
         folder.mkdir(parents=True, exist_ok=True)
@@ -35,12 +41,11 @@ def _cache_folder(sources: tuple[str, ...]) -> str:
 def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
     """Compile a function on first use, and keep the machine code in the user's cache folder.
 
-    Numba notices a change to a kernel's own file but not to the kernels that it imports, so the
-    folder is named after all of those files. With no writable cache, every run compiles.
+    Numba notices a change to a kernel's own file but not to the kernels and constants that it
+    imports, so the folder is named after their files too. With no writable cache, every run
+    compiles.
     """
-    imported = [item.py_func for item in function.__globals__.values() if hasattr(item, "py_func")]
-    sources = {__file__, *map(inspect.getfile, [function, *imported])}
-    folder = _cache_folder(tuple(sorted(sources)))
+    folder = _cache_folder(inspect.getfile(function))
     config: Any = numba.config
     before, config.CACHE_DIR = config.CACHE_DIR, folder
     try:

@@ -12,7 +12,7 @@ from shoalstat._checks import Floats, Ints
 from shoalstat._compiled import kernel
 from shoalstat.variogram._gamma import columns
 
-TILE = 32  # samples in a leaf; a loop over fewer is unrolled, and then not vectorised
+TILE = 16  # samples in a leaf
 FARTHEST = 1e150  # a search must stop short of the empty nodes, even once its reach is squared
 
 
