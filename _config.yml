@@ -40,6 +40,7 @@ sphinx:
     nb_execution_raise_on_error: true
     nb_execution_show_tb: true
     nb_merge_streams: true
+    html_context: {default_mode: auto}
     html_copy_source: false
     html_favicon: book/_static/favicon.svg
     default_role: code
