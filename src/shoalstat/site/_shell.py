@@ -10,6 +10,7 @@ import tempfile
 from contextlib import chdir, redirect_stderr, redirect_stdout
 from typing import Any
 
+import matplotlib.pyplot as plt
 from IPython.core.displayhook import DisplayHook
 from IPython.core.displaypub import DisplayPublisher
 from IPython.core.interactiveshell import InteractiveShell
@@ -71,6 +72,7 @@ def run_cells(code: list[str]) -> tuple[list[list[dict[str, Any]]], list[str]]:
             display_pub_class=_Publisher,
         )
         shell.enable_matplotlib("inline")
+        plt.uninstall_repl_displayhook()  # it draws each figure once more, for a screen
         for source in code:
             _cells.append([])
             with redirect_stdout(_Stream("stdout")), redirect_stderr(_Stream("stderr")):

@@ -1,10 +1,12 @@
 """A Sphinx extension: the directive of the Python reference, and a few adjustments."""
 
+import functools
 import re
 from importlib import import_module
 from inspect import ismodule
 from typing import Any
 
+from sphinx.domains.std import StandardDomain
 from sphinx.util.docutils import SphinxDirective
 
 from shoalstat.site.source import link_to_source
@@ -40,6 +42,29 @@ class Api(SphinxDirective):
         return self.parse_text_to_nodes("\n".join(lines))
 
 
+class _LoadedOnce:
+    """Sphinx's environment, for a caller that looks into pages and leaves them as they are."""
+
+    def __init__(self, environment: Any) -> None:
+        self._environment = environment
+        self.get_doctree = functools.cache(environment.get_doctree)
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._environment, name)
+
+
+class Labels(StandardDomain):
+    """Sphinx's own labels, except that it would load a page again for each reference to it."""
+
+    @functools.cached_property
+    def _pages(self) -> Any:
+        return _LoadedOnce(self.env)
+
+    def resolve_xref(self, env: Any, *arguments: Any, **named: Any) -> Any:
+        """Return the link for a reference."""
+        return super().resolve_xref(self._pages, *arguments, **named)
+
+
 def _drop_thebe(app: Any, name: str, template: str, context: dict[str, Any], tree: Any) -> None:
     """Remove the live-code scripts: they need the network, and loading them twice is an error."""
     scripts = context["script_files"]
@@ -73,6 +98,7 @@ def setup(app: Any) -> dict[str, bool]:
     """Add the directive and the adjustments."""
     app.connect("config-inited", _settle)
     app.add_directive("api", Api)
+    app.add_domain(Labels, override=True)
     app.connect("html-page-context", _drop_thebe, priority=900)
     app.connect("autodoc-process-docstring", _plain_formulas, priority=100)
     return {"parallel_read_safe": True, "parallel_write_safe": True}
