@@ -86,17 +86,13 @@ def _plain_formulas(
             lines[number] = "".join(parts)
 
 
-def _settle(app: Any, config: Any) -> None:
+def _link_sources(app: Any, config: Any) -> None:
     config.linkcode_resolve = link_to_source
-    # Some of Jupyter Book's extensions keep no state while HTML is built, but do not say so.
-    for extension in app.extensions.values():
-        if extension.parallel_read_safe is None:
-            extension.parallel_read_safe = True
 
 
 def setup(app: Any) -> dict[str, bool]:
     """Add the directive and the adjustments."""
-    app.connect("config-inited", _settle)
+    app.connect("config-inited", _link_sources)
     app.add_directive("api", Api)
     app.add_domain(Labels, override=True)
     app.connect("html-page-context", _drop_thebe, priority=900)

@@ -9,6 +9,7 @@ import shutil
 import subprocess
 import sys
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import nbformat
@@ -19,17 +20,17 @@ from shoalstat._reach import sources
 from shoalstat.errors import InputError
 from shoalstat.site.execute import Run, run_pages
 from shoalstat.site.notebooks import file_name, notebooks
-from shoalstat.site.numbers import recorded_numbers
-from shoalstat.site.pages import DATA_NOTICE, QUOTATION, figure_of, pages, tags, under_title
+from shoalstat.site.numbers import Numbers, recorded_numbers
+from shoalstat.site.pages import DATA_NOTICE, QUOTATION, Page, figure_of, pages, tags, under_title
 from shoalstat.site.source import write_sources
 
 _MARKER = ".shoalstat-site"
-# Jupyter Book's command has no option for Sphinx's parallel jobs. Sphinx makes millions of small
-# objects, and would spend a third of its time in Python's frequent searches for garbage among them.
-_ON_EVERY_CORE = """
-import functools, gc, joblib, jupyter_book.sphinx as sphinx
+# Sphinx makes millions of small objects, and would spend a third of its time in Python's searches
+# for garbage among them. Its parallel jobs gain too little here to be worth turning on.
+_JUPYTER_BOOK = """
+import atexit, gc
 gc.set_threshold(500_000, 10, 100)
-sphinx.build_sphinx = functools.partial(sphinx.build_sphinx, jobs=min(4, joblib.cpu_count()))
+atexit.register(gc.freeze)
 from jupyter_book.cli.main import main
 main()
 """
@@ -82,16 +83,16 @@ def fixed_files() -> dict[str, bytes]:
     }
 
 
-def _sources(report: Callable[[str], None]) -> tuple[dict[str, bytes], dict[str, str]]:
-    """Return every file that Jupyter Book needs, and the notebooks that the site offers."""
-    book, data = pages(), datasets.available()
+def _sources(book: list[Page], report: Callable[[str], None]) -> tuple[dict[str, bytes], Numbers]:
+    """Return every file that Jupyter Book needs, and the numbers that the chapters quote."""
+    data = datasets.available()
     if not data:
         report("The cells on real surveys will not be run: get them with `shoalstat data fetch`")
     runs = run_pages([page for page in book if page.has_code], data, report)
     files = fixed_files() | {f"{run.page.name}.ipynb": page_file(run) for run in runs}
     files |= {f"{page.name}.md": page.text.encode() for page in book if not page.has_code}
     numbers = recorded_numbers() | {run.page.name: run.numbers() for run in runs if not run.skipped}
-    return files, notebooks(solutions=True, book=book, numbers=numbers)
+    return files, numbers
 
 
 def _stage(files: dict[str, bytes], folder: Path) -> None:
@@ -103,6 +104,14 @@ def _stage(files: dict[str, bytes], folder: Path) -> None:
         if not path.exists() or path.read_bytes() != content:
             path.parent.mkdir(parents=True, exist_ok=True)
             path.write_bytes(content)
+
+
+def _jupyter_book(staged: Path) -> None:
+    options = ["--warningiserror", "--keep-going", "-q"]
+    command = [sys.executable, "-c", _JUPYTER_BOOK, "build", str(staged), *options]
+    if subprocess.run(command, stdout=subprocess.DEVNULL).returncode:
+        shutil.rmtree(staged)  # or else Sphinx would skip the faulty pages next time, and pass
+        raise InputError("the book did not build: see the warnings above")
 
 
 def build(destination: Path, report: Callable[[str], None]) -> None:
@@ -117,17 +126,14 @@ def build(destination: Path, report: Callable[[str], None]) -> None:
     checkout = hashlib.sha256(bytes(_paths.project_root())).hexdigest()[:16]
     extension = sources().fingerprint(["shoalstat.site._sphinx"])
     staged = _paths.results_cache() / f"site-{checkout}-{extension}"
-    files, offered = _sources(report)
+    book = pages()
+    files, numbers = _sources(book, report)
     _stage(files, staged)
     staged.touch()
-    jupyter_book = [sys.executable, "-c", _ON_EVERY_CORE]
-    done = subprocess.run(
-        [*jupyter_book, "build", str(staged), "--warningiserror", "--keep-going", "-q"],
-        stdout=subprocess.DEVNULL,
-    )
-    if done.returncode:
-        shutil.rmtree(staged)  # or else Sphinx would skip the faulty pages next time, and pass
-        raise InputError("the book did not build: see the warnings above")
+    with ThreadPoolExecutor(1) as pool:
+        export = pool.submit(notebooks, solutions=True, book=book, numbers=numbers)
+        _jupyter_book(staged)
+    offered = export.result()
     shutil.copytree(staged / "_build" / "html", destination, dirs_exist_ok=True)
     write_sources(destination)
     (destination / "notebooks").mkdir(exist_ok=True)
