@@ -62,6 +62,7 @@ class Sources:
             if path.endswith(".py")
         }
         self._parsed: dict[str, tuple[list[tuple[str, str]], set[str]]] = {}
+        self._next = functools.cache(lambda *key: frozenset(self._imported(*key)))
 
     def edited(self) -> bool:
         """Return whether any file has changed since."""
@@ -120,7 +121,7 @@ class Sources:
             return set(self._paths)
         waiting = [module for module in found if not (loaded and module == _ROOT)]
         while waiting:
-            new = set(self._imported(waiting.pop(), computed=not loaded)) - found
+            new = self._next(waiting.pop(), not loaded) - found
             found |= new
             waiting += new
         return found

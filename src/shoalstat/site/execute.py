@@ -28,6 +28,9 @@ from shoalstat.site.pages import Page, code_cells
 
 _MOST_AT_ONCE = 8
 _MOST_SECONDS = 1800
+# The longest go first. The star study has kernels of its own, so it leaves the shared ones to be
+# compiled once, by the other.
+_PAPERS_IN_ORDER = dict.fromkeys(["ices1991", "doonan2003", *PAPERS])
 
 
 def _in_a_process(what: str, job: Callable[..., None], *arguments: Any) -> None:
@@ -117,7 +120,7 @@ def run_pages(pages: list[Page], data: bool, report: Callable[[str], None]) -> l
     pending.sort(key=lambda run: (len(run.papers), -len(run.code)))
     pool, papers = ThreadPoolExecutor(min(_MOST_AT_ONCE, joblib.cpu_count())), {}
     try:
-        for key in (key for key in PAPERS if any(key in run.papers for run in pending)):
+        for key in (key for key in _PAPERS_IN_ORDER if any(key in run.papers for run in pending)):
             name = f"the experiments of {key}"
             papers[key] = pool.submit(timed, name, partial(_in_a_process, name, _jobs.paper, key))
         jobs = [
