@@ -45,6 +45,15 @@ class Samples:
         return weights @ sparse.csr_array((share, (self.position, np.arange(len(share)))))
 
 
+def distinct_positions(points: Floats) -> tuple[Ints, Ints]:
+    """Return the first row at each distinct position, in sorted order, and each row's position."""
+    order = np.lexsort(points.T)
+    new = np.append(True, np.diff(points[order], axis=0).any(axis=1))
+    position = np.empty(len(order), np.int64)
+    position[order] = np.cumsum(new) - 1
+    return order[new], position
+
+
 def distinct_samples(
     xy: ArrayLike, z: ArrayLike, duplicates: str, names: tuple[str, str] = ("xy", "z")
 ) -> Samples:
@@ -52,13 +61,10 @@ def distinct_samples(
     check_choice(duplicates, "duplicates", ["error", "mean"])
     points = as_points(xy, names[0])
     values = as_values(z, names[1], len(points))
-    order = np.lexsort(points.T)
-    new = np.append(True, np.diff(points[order], axis=0).any(axis=1))
-    rows = np.arange(len(points))
-    if new.all():
+    first, position = distinct_positions(points)
+    rows, leader = np.arange(len(points)), first[position]
+    if len(first) == len(rows):
         return Samples(points, values, rows, rows)
-    leader = np.empty_like(order)
-    leader[order] = order[new][np.cumsum(new) - 1]
     if duplicates == "error":
         shared = np.unique(leader[leader != rows])
         more = f", as do the rows at {len(shared) - 1} other positions" * (len(shared) > 1)

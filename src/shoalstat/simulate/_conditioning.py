@@ -14,6 +14,7 @@ from shoalstat._compiled import in_threads
 from shoalstat.errors import InputError, TooLargeError
 from shoalstat.kriging._dense import DenseSystem
 from shoalstat.kriging._local import UNREACHED
+from shoalstat.kriging._samples import distinct_positions
 from shoalstat.kriging._setup import Setup
 from shoalstat.kriging._solver import solve
 from shoalstat.simulate._sequence import sequence
@@ -84,12 +85,9 @@ def realise(
     used, weights = _local_weights(setup, targets) if local else (slice(None), None)
     samples = setup.samples.points[used]
     everywhere = np.vstack([samples, targets])
-    order = np.lexsort(everywhere.T)
-    new = np.append(True, np.diff(everywhere[order], axis=0).any(axis=1))
-    position = np.empty(len(order), np.int64)
-    position[order] = np.cumsum(new) - 1
+    first, position = distinct_positions(everywhere)
     at_samples, at_targets = np.split(position, [len(samples)])
-    draw = _fields(everywhere[order[new]], model, rng)
+    draw = _fields(everywhere[first], model, rng)
     out = np.empty((len(values), len(targets)))
     missed = np.empty((0 if local else len(samples), len(values)))
     starts = range(0, len(values), _FIELDS_AT_ONCE)

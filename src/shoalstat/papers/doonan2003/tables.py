@@ -101,7 +101,7 @@ def agreement(readings: dict[str, pd.DataFrame]) -> pd.DataFrame:
 
 
 def problems(readings: dict[str, pd.DataFrame]) -> pd.DataFrame:
-    """Count the replicates in which an estimator gave no total, or no CV."""
+    """Count the replicates in which an estimator gave no total, or no CV. For 0.1.0's notebook."""
     rows = pd.concat(readings, names=["reading"]).reset_index("reading")
     tried = rows.groupby(["reading", "estimator"]).size().rename("Out of")
     counts = rows[rows["problem"] != ""].groupby(["reading", "estimator", "problem"]).size()
