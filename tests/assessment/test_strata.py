@@ -265,6 +265,18 @@ def test_a_lone_transect_between_those_of_another_stratum_gets_its_strip(run):
     assert found["area"].to_dict() == pytest.approx({"rest": 120, "core": 30}, rel=1e-3)
 
 
+def test_a_lone_transect_without_a_polygon_is_said_to_have_a_guessed_area(run):
+    frame = lines({0: 10, 3: 12, 6: 9, 9: 11, 39: 5})
+    frame = frame.assign(stratum=np.where(frame["x_nmi"] == 39, "offshore", "coast"))
+    assert warned(run(frame), "no width: offshore (30", "far too small")
+    assert not warned(run(frame, shapely.box(-1.5, 0, 60, 10)), "no width")
+    assert not warned(run(lines(stratum=zone)), "no width")
+
+
+def test_advice_names_the_argument_as_well_as_the_flag(run):
+    assert warned(run(lines(stratum=zone)), "--strata (strata= in Python)")
+
+
 def test_a_transit_that_continues_a_transect_is_pointed_out(run):
     frame = lines(dict.fromkeys(range(0, 15, 3), 10))
     transit = pd.DataFrame({"x_nmi": 0, "y_nmi": np.arange(-19.5, 0), "NASC": 0})

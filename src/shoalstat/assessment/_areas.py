@@ -10,7 +10,7 @@ import shapely
 
 from shoalstat._checks import Floats
 from shoalstat.assessment._notices import Notices
-from shoalstat.assessment._text import rounded
+from shoalstat.assessment._text import flag, rounded
 from shoalstat.errors import InputError, TooLargeError
 from shoalstat.survey import Survey, coast, track_domain
 from shoalstat.survey._polygons import NAME_KEYS, named_polygons
@@ -188,6 +188,6 @@ def mind_the_land(
         if dry > (_MUCH_LAND + ashore) * area.area:
             notices.warn(
                 f"The polygon holds {amount}. It is used as it stands, so the total counts fish "
-                "there; --polygon takes one that follows the coast"
+                f"there; {flag('polygon')} takes one that follows the coast"
             )
     return wet

@@ -15,7 +15,7 @@ from shoalstat.assessment._design import Design
 from shoalstat.assessment._maps import Mapped
 from shoalstat.assessment._notices import Notices
 from shoalstat.assessment._strata import Stratum, count_transects
-from shoalstat.assessment._text import listed, quantity, rounded
+from shoalstat.assessment._text import flag, listed, quantity, rounded
 from shoalstat.survey import Survey
 
 _DOMINANT_SHARE = 0.1
@@ -98,7 +98,7 @@ def explore(design: Design, nodes: Floats, notices: Notices) -> None:
         if long := _overlong(part):
             notices.warn(
                 f"Some transects found in {what} are far longer than the rest: {listed(long)}. If "
-                "a transit runs straight on from one, cut it off with --polygon"
+                f"a transit runs straight on from one, cut it off with {flag('polygon')}"
             )
         reach = np.fmax(part.spacing, 3 * part.interval)
         distance = KDTree(part.xy, balanced_tree=False).query(nodes[owner == index])[0]
@@ -120,8 +120,8 @@ def evaluate(maps: Sequence[Mapped], notices: Notices) -> None:
         if not _CALIBRATED[0] <= ratio <= _CALIBRATED[1]:
             notices.warn(
                 f"The variogram{where} {'under' if ratio > 1 else 'over'}states the errors of "
-                "cross-validation more than twofold. Fit a better one, and give it as --model, "
-                "before you quote a CV from kriging"
+                "cross-validation more than twofold. Fit a better one, and give it as "
+                f"{flag('model')}, before you quote a CV from kriging"
             )
     if negative := sum(np.sum(mapped.estimate < 0) for mapped in maps):
         notices.note(
@@ -158,10 +158,10 @@ def _balanced_mean(stratum: Stratum, notices: Notices) -> float:
             notices.warn(
                 f"The samples{where} are unevenly spaced along the track: their mean is "
                 f"{rounded(on)}, but {rounded(weighted)} when weighted by distance. Prefer kriging "
-                "or the methods on transects, or give --length"
+                f"or the methods on transects, or give {flag('length')}"
             )
     if plain > (1 + _RAISED) * balanced:
-        remedy = "; --find-transects can leave out returns to a mark" if survey.assigned else ""
+        remedy = f"; {flag('find-transects')} can leave out returns to a mark" * survey.assigned
         notices.warn(
             f"Extra effort sits on high values{where}, and could not be separated: {extra.sum():,} "
             f"crowded samples average {rounded(z[extra].mean())}, against "

@@ -15,7 +15,7 @@ from shoalstat.abundance.grid import locate
 from shoalstat.assessment import _areas
 from shoalstat.assessment._areas import Areas
 from shoalstat.assessment._notices import Notices
-from shoalstat.assessment._text import listed, rounded
+from shoalstat.assessment._text import flag, listed, rounded
 from shoalstat.errors import InputError, TooLargeError
 from shoalstat.survey import Survey
 from shoalstat.survey._parsing.cells import labels as cell_labels
@@ -172,6 +172,18 @@ def _within(areas: Areas, domain: shapely.Geometry, notices: Notices) -> Areas:
     return {name: area for name, area in cut.items() if name not in gone}
 
 
+def _warn_of_guessed_widths(parts: dict[str, Survey], areas: Areas, notices: Notices) -> None:
+    """Name the strata whose own samples say nothing of how wide they are."""
+    lone = [name for name, part in parts.items() if np.isnan(part.spacing)]
+    if lines := [name for name in lone if _areas.derive(parts[name]) is None]:
+        sizes = [f"{name} ({rounded(areas[name].area)} nmi²)" for name in lines]
+        notices.warn(
+            f"Strata whose samples lie on one line, and so give no width: {listed(sizes, 50)}. "
+            "Their areas are guessed from the transects around them, and may be far too small "
+            "for a stratum at the edge of the survey, or one that was sampled more thinly"
+        )
+
+
 def _derived(
     survey: Survey, stratum: Labels, domain: shapely.Geometry | None, notices: Notices
 ) -> Areas:
@@ -183,18 +195,20 @@ def _derived(
         parts = {name: survey.select(stratum == name) for name in names}
         areas = _areas.share_out(parts, whole, fill=domain is not None)
         if empty := [name for name, area in areas.items() if area.is_empty]:
-            raise InputError(f"no area can be derived for {listed(empty)}; give --strata")
+            raise InputError(f"no area can be derived for {listed(empty)}; give {flag('strata')}")
         rest = "Water that two strata cover" if domain is None else "The rest of the polygon"
         notices.warn(
             f"Each stratum's area was derived from its own track. {rest} went to the one with "
-            "the nearest sample. The total rests on these areas; --strata gives your own"
+            f"the nearest sample. The total rests on these areas; {flag('strata')} gives your own"
         )
+        if domain is None:
+            _warn_of_guessed_widths(parts, areas, notices)
         return areas
     if domain is None:
         rule = "the water between neighbouring transects, and half a spacing beyond the outer ones"
         if np.isnan(survey.spacing):
             rule = "the convex hull of the samples"
-        notices.note(f"The area is {rule}. --polygon replaces it.")
+        notices.note(f"The area is {rule}. {flag('polygon')} replaces it.")
     return {names[0]: whole}
 
 
@@ -208,7 +222,7 @@ def _without_legs(survey: Survey, keep_legs: bool, notices: Notices) -> Bools:
             why = "They look like connecting legs, transits or returns to a mark"
         notices.warn(
             f"Left out the samples between transects: {legs.sum():,}. {why}. They average "
-            f"{means[0]}, against {means[1]} on the transects. --keep-legs uses them"
+            f"{means[0]}, against {means[1]} on the transects. {flag('keep-legs')} uses them"
         )
     return ~legs
 
@@ -230,7 +244,9 @@ def _given(
                     "in a column or attribute 'stratum'"
                 )
     if len(_names(labels)) > _MOST_STRATA or len(areas or ()) > _MOST_STRATA:
-        raise TooLargeError(f"there are over {_MOST_STRATA} strata; --ignore-strata merges them")
+        raise TooLargeError(
+            f"there are over {_MOST_STRATA} strata; {flag('ignore-strata')} merges them"
+        )
     outline = None
     if domain is not None:
         pieces = _areas.read_areas(domain, survey, notices, (), STRATUM_KEYS)
@@ -242,7 +258,7 @@ def _given(
         if areas is None and len(pieces) > 1 and len(_names(labels)) < 2:
             notices.note(
                 f"The {len(pieces)} polygons were merged into one area. If they are strata, give "
-                "them as --strata."
+                f"them as {flag('strata')}."
             )
     if strata is False:
         if len(merged := list(areas or _names(labels))) > 1:
@@ -281,7 +297,9 @@ def lay_out(survey: Survey, domain: Any, strata: Any, keep_legs: bool, notices: 
         notices.warn(f"Left out the samples outside the area: {outside:,}")
     stratum = np.where(on & inside, stratum, _NOWHERE)
     if not _names(stratum):
-        raise InputError("no sample on a transect lies inside the area; --keep-legs uses the rest")
+        raise InputError(
+            f"no sample on a transect lies inside the area; {flag('keep-legs')} uses the rest"
+        )
     if areas:
         points = {name: survey.xy[stratum == name] for name in areas}
         areas = _areas.mind_the_land(areas, points, survey, notices, derived=derived)

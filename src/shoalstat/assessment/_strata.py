@@ -15,7 +15,7 @@ from shoalstat.abundance.estimate import join_notes
 from shoalstat.abundance.recommendation import Recommendation, combine_strata, recommended
 from shoalstat.assessment._design import Design
 from shoalstat.assessment._notices import Notices
-from shoalstat.assessment._text import listed, rounded
+from shoalstat.assessment._text import flag, listed, rounded
 from shoalstat.survey import Survey
 from shoalstat.variogram import Model
 
@@ -124,7 +124,8 @@ def _name_the_weak(design: Design, strata: Sequence[Stratum], notices: Notices) 
         notices.warn(
             f"Strata with one transect or one sample: {listed(lone, 50)}. Their totals count, but "
             "they give no variance between transects. The Jolly-Hampton estimate borrows their CV "
-            "from the other strata, and so does the recommended one unless you give a --model"
+            "from the other strata, and so does the recommended one unless you give "
+            f"{flag('model')}"
         )
     if bare := [s.name for s in strata if not s.survey.values.any()]:
         notices.warn(

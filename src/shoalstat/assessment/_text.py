@@ -13,6 +13,17 @@ from shoalstat.survey import Survey
 
 #: The columns that ``estimate`` and ``star`` give as CSV and JSON.
 ESTIMATE_COLUMNS = ["method", "mean", "area", "total", "cv", "note", "lower", "upper"]
+_IN_PYTHON = {
+    "polygon": "domain=",
+    "keep-legs": "keep_legs=True",
+    "ignore-strata": "strata=False",
+    "find-transects": "transect=False",
+}
+
+
+def flag(name: str) -> str:
+    """Name an option of the command, and the argument of `assess` that does the same."""
+    return f"--{name} ({_IN_PYTHON.get(name, f'{name}=')} in Python)"
 
 
 def printable(text: object) -> str:

@@ -20,12 +20,12 @@ from shoalstat.assessment._notebook import as_html
 from shoalstat.assessment._notices import Notices, sentence
 from shoalstat.assessment._outputs import check_outputs
 from shoalstat.assessment._strata import Stratum, count_transects
-from shoalstat.assessment._text import for_the_eye, printable, quantity, rounded, table_text
+from shoalstat.assessment._text import flag, for_the_eye, printable, quantity, rounded, table_text
 from shoalstat.errors import InputError
 from shoalstat.survey import Survey
 from shoalstat.variogram import Model
 
-NO_AREA = "samples on one line enclose no area; --polygon gives one"
+NO_AREA = f"samples on one line enclose no area; {flag('polygon')} gives one"
 _NEED_NO_AREA = ("arithmetic mean", "geostatistical mean", "recommended")
 
 
