@@ -87,3 +87,17 @@ def test_without_the_data_the_other_cells_run_and_are_kept(tmp_path, monkeypatch
     assert Run(page, data=False).outputs is not None
     monkeypatch.setitem(sources()._files, "book/display.py", b"")
     assert Run(page, data=False).outputs is None
+
+
+def test_a_figure_is_drawn_only_to_measure_it_and_to_save_it(tmp_path, monkeypatch):
+    monkeypatch.setenv("SHOALSTAT_CACHE", str(tmp_path))
+    figure = (
+        "import matplotlib.pyplot as plt\n"
+        "draws, canvas = [], plt.subplots()[0].canvas\n"
+        "_ = canvas.mpl_connect('draw_event', draws.append)"
+    )
+    text = PARTLY.replace('print("one", "line")', figure).replace("1 / 0", "len(draws)")
+    run = Run(Page("book/drawn", text), data=True)
+    run.execute()
+    assert "image/png" in run.outputs[0][-1]["data"]
+    assert run.numbers()["there"] == "2"

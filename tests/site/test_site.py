@@ -127,6 +127,15 @@ def test_the_reference_summarises_each_module_and_links_to_its_source(visit):
     assert tab.locator(":target").inner_text().startswith("def jolly_hampton")
 
 
+def test_our_figures_in_an_audit_cannot_be_taken_for_the_papers(visit):
+    tab = visit("book/audit/biscay.html")
+    number = tab.locator("#fig-biscay-closed-form .caption-number").inner_text().strip()
+    assert re.fullmatch(r"Figure A\.\d+", number)
+    assert (
+        tab.locator("p > a[href='#fig-biscay-closed-form']:has(.std-numref)").inner_text() == number
+    )
+
+
 def test_search_finds_kriging(visit):
     tab = visit("search.html?q=kriging")
     tab.wait_for_selector("ul.search a[href*='methods/kriging']")

@@ -86,6 +86,13 @@ def _plain_formulas(
             lines[number] = "".join(parts)
 
 
+def _letter_the_audits_figures(app: Any, builder: Any) -> None:
+    """Number them A.1, A.2 and so on, since an audit's "Figure 4" is that of its paper."""
+    for page, kinds in app.env.toc_fignumbers.items():
+        if page.startswith("book/audit/") and "figure" in kinds:
+            kinds["figure"] = {name: ("A", *number) for name, number in kinds["figure"].items()}
+
+
 def _link_sources(app: Any, config: Any) -> None:
     config.linkcode_resolve = link_to_source
 
@@ -95,6 +102,7 @@ def setup(app: Any) -> dict[str, bool]:
     app.connect("config-inited", _link_sources)
     app.add_directive("api", Api)
     app.add_domain(Labels, override=True)
+    app.connect("write-started", _letter_the_audits_figures)
     app.connect("html-page-context", _drop_thebe, priority=900)
     app.connect("autodoc-process-docstring", _plain_formulas, priority=100)
     return {"parallel_read_safe": True, "parallel_write_safe": True}
