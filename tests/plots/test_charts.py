@@ -43,3 +43,11 @@ def test_a_masked_cell_stays_blank():
     values = np.ma.masked_equal([1, -9999, 3, 4], -9999)
     ax = ss.plots.grid_map([(0, 0), (1, 0), (0, 1), (1, 1)], values)
     assert ax.collections[0].get_array().compressed().tolist() == [1, 3, 4]
+
+
+def test_the_scale_bar_keeps_off_the_coloured_cells():
+    xy = np.array([(x, y) for x in range(40) for y in range(40) if abs(x - y) < 8], float)
+    ax = ss.plots.chart(ss.plots.grid_map(xy, xy[:, 0]), ss.survey.Projection(0, 0), towns=0)
+    ax.figure.draw_without_rendering()
+    bar = ax.artists[0].get_window_extent().transformed(ax.transData.inverted())
+    assert bar.count_contains(xy) == 0

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import shapely
 from matplotlib.axes import Axes
+from matplotlib.collections import QuadMesh
 from matplotlib.patheffects import withStroke
 from matplotlib.ticker import MaxNLocator
 from mpl_toolkits.axes_grid1.anchored_artists import AnchoredSizeBar
@@ -58,6 +59,17 @@ def _graticule(ax: Axes, projection: Projection, bounds: coast.Bounds) -> None:
                 for point in shapely.get_coordinates(met)[:1]:
                     ticks[point[k]] = _degrees(angle, *("NS" if k else "EW"))
         axis.set_ticks(list(ticks), list(ticks.values()))
+
+
+def _drawn(ax: Axes) -> shapely.Geometry:
+    """Return roughly what a map's lines, symbols and coloured cells cover."""
+    marks = [np.asarray(line.get_xydata()) for line in ax.lines]
+    for mesh in ax.collections:
+        if isinstance(mesh, QuadMesh) and (values := mesh.get_array()) is not None:
+            corners = np.asarray(mesh.get_coordinates())
+            if values.shape == corners[1:, 1:].shape[:2]:
+                marks.append(corners[1:, 1:][~np.ma.getmaskarray(values)])
+    return shapely.union_all([shapely.multipoints(xy).convex_hull for xy in marks if len(xy)])
 
 
 def _scale(ax: Axes, bounds: coast.Bounds, drawn: shapely.Geometry) -> Floats:
@@ -146,7 +158,7 @@ def chart(
     (left, right), (bottom, top) = ax.get_xlim(), ax.get_ylim()
     pad = margin * max(right - left, top - bottom)
     bounds = (left - pad, bottom - pad, right + pad, top + pad)
-    marks = [shapely.MultiPoint(line.get_xydata()).convex_hull for line in ax.lines]
+    drawn = _drawn(ax)
     ax.set(xlim=bounds[::2], ylim=bounds[1::2], aspect="equal", xlabel="", ylabel="")
     ax.spines[:].set_visible(True)
     shore = coast.land(projection, bounds)
@@ -154,7 +166,7 @@ def chart(
         fill: dict[str, Any] = {"facecolor": "#e6dfcf", "edgecolor": "0.4", "linewidth": 0.5}
         ax.add_patch(patch_from_polygon(shapely.orient_polygons(shore), zorder=0.5, **fill))
     _graticule(ax, projection, bounds)
-    taken = [_scale(ax, bounds, shapely.union_all(marks))]
+    taken = [_scale(ax, bounds, drawn)]
     for name, place in (names or {}).items():
         xy = projection.to_xy([place[0]], [place[1]])[0]
         ax.text(xy[0], xy[1], name, ha="center", va="center", style="italic", color="0.2", **_LABEL)
