@@ -77,6 +77,13 @@ class _Html:
         return self.html
 
 
+def _figures(value: float | None, count: int) -> str:
+    """Round to so many significant figures, but write a large number out as a paper would."""
+    if value is None:
+        return ""
+    return f"{value:.0f}" if 10 ** (count - 1) <= abs(value) < 1e9 else f"{value:.{count}g}"
+
+
 def filterable(claims: Iterable[ledger.Claim]) -> _Html:
     """Show every claim, under menus for paper, route, verdict and kind, and a box to search in."""
     rows = list(claims)
@@ -87,4 +94,7 @@ def filterable(claims: Iterable[ledger.Claim]) -> _Html:
     }
     download = csv_link(ledger.to_frame(rows), "ledger")
     template = jinja2.Template(source, autoescape=True, trim_blocks=True)
-    return _Html(template.render(rows=rows, menus=menus, titles=TITLES, download=download))
+    html = template.render(
+        rows=rows, menus=menus, titles=TITLES, download=download, figures=_figures
+    )
+    return _Html(html)
