@@ -186,9 +186,10 @@ def compare(
 ) -> Comparison:
     """Run the ICES workshop's (1991) estimators on one survey, each with its automatic choices.
 
-    A method that cannot apply gets a row with the reason, and does not stop the others. CVs of
-    equations 8.1 and 8.2 answer different questions, so compare only like with like. The three
-    methods on transect totals cover the transects' strips, whose area may differ from the domain's.
+    A method that cannot apply gets a row with the reason, and does not stop the others. The
+    report's equations 8.1 and 8.2 give CVs of different things, so compare only like with like. The
+    three methods on transect totals cover the transects' strips, whose area may differ from the
+    domain's.
 
     Parameters
     ----------

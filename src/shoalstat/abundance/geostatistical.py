@@ -82,7 +82,7 @@ def geostatistical_mean(
     *,
     length: ArrayLike | None = None,
 ) -> Estimate:
-    """Estimate abundance from the plain mean, with its estimation variance (equation 5.3).
+    """Estimate abundance from the plain mean, with its estimation variance (ICES, 1991, eq. 5.3).
 
     The variance of the mean is 2 γ̄(samples, V) − γ̄(samples, samples) − γ̄(V, V). It depends on the
     model and on where the samples lie in the domain V, and may be above or below σ²/n. Without a
@@ -108,7 +108,7 @@ def block_kriging(
     *,
     length: ArrayLike | None = None,
 ) -> Estimate:
-    """Estimate abundance by kriging the whole domain as one block (equations 5.4 and 5.5).
+    """Estimate abundance by kriging the whole domain as one block (ICES, 1991, eq. 5.4 and 5.5).
 
     The domain is any polygon, such as one from `variance_contour`. Every sample is used,
     however many there are. `model` and `length` are as for `geostatistical_mean`: a shorter

@@ -74,8 +74,8 @@ def point_kriging(
 
     An unbalanced analysis of variance fits a row effect and a column effect to the cells of a box
     around the samples. Its residuals are kriged at each node, and the trend is added back. The
-    total is then a weighted sum of the samples, and equation 5.4 gives its variance, which allows
-    for the correlation between the nodes' errors and for the error of the fitted effects. Residuals
+    total is then a weighted sum of the samples. Its variance (ICES, 1991, equation 5.4) allows for
+    the correlation between the nodes' errors and for the error of the fitted effects. Residuals
     vary less than the field does, so a variogram fitted to them makes the variance rather low.
 
     Parameters

@@ -103,7 +103,7 @@ def track_rectangles(
     unit: str = "nmi",
     ax: Axes | None = None,
 ) -> Axes:
-    """Draw each sampling interval as a rectangle whose width is its value (Figure 2.2).
+    """Draw each sampling interval as a rectangle whose width is its value (ICES, 1991, Fig. 2.2).
 
     The area of ink is then proportional to the fish on the transect. `size` is the width of the
     widest rectangle on the map.
@@ -130,7 +130,7 @@ def depth_profiles(
     unit: str = "nmi",
     ax: Axes | None = None,
 ) -> Axes:
-    """Hang a small histogram of density by depth below every so many samples (Figure 2.9).
+    """Hang a small histogram of density by depth below every few samples (ICES, 1991, Fig. 2.9).
 
     `profiles` has a row a sample and a column a depth layer, from the surface down. `size` is the
     height of a profile on the map, and the length of the longest bar.

@@ -40,7 +40,7 @@ def pair_correlation(
     """Estimate g(r): how many pairs of schools lie r apart, relative to schools placed at random.
 
     With N schools on transects of lengths l_t and total length L, and the Epanechnikov kernel
-    k(u) = 0.75 (1 − u²/h²)/h for \\|u\\| < h,
+    k(u) = 0.75 (1 − u²/h²)/h for |u| < h,
 
     ĝ(r) = Σ_{i<j} k(r − d_ij) / (λ̂² ∫ k(r − s) Σ_t max(l_t − s, 0) ds),  λ̂² = N(N − 1)/L²,
 

@@ -77,10 +77,12 @@ def _estimators() -> Iterator[Conclusion]:
     low = -_each("polar", "bias", f"{last}'offset'")
     yield _conclusion(
         "offset-acceptable", "Discussion",
-        "A star whose transects miss the centre is about as accurate as a true one.",
+        "On the most realistic schools, a star whose transects miss the centre is about as "
+        "accurate as a true one.",
         offset / star < ALIKE,
-        f"On model 8 the RMSE is {_span(offset)}, against {_span(star)}. But the estimate is "
-        f"{_span(low, '.0%')} too low on average, which does not cancel over many seamounts.",
+        f"On model 8 with three transects the RMSE is {_span(offset)}, against {_span(star)}. But "
+        f"the estimate is {_span(low, '.0%')} too low on average, which does not cancel over many "
+        "seamounts.",
     )  # fmt: skip
     two, three, six = (
         _each("polar", "rmse", f"model == 8 and design == 'star' and transects == {n}")
